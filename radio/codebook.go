@@ -1,0 +1,79 @@
+package radio
+
+import "math"
+
+// Codebook is the set of beams a base station can use, with their patterns. Angles are taken
+// from the array's axis: 90 degrees is broadside. A Codebook is safe for concurrent use.
+type Codebook struct {
+	beams    int
+	axis     Vec
+	elements int
+	pattern  pattern
+}
+
+// pattern is what differs between a computed and a measured codebook.
+type pattern interface {
+	response(angleDeg float64, dst []float64)
+	power(rays []Ray, axis Vec, dst []float64)
+	// span returns the angles covered and the paper's step between hypotheses.
+	span() (fromDeg, toDeg, stepDeg float64)
+	hasPhase() bool
+}
+
+// Axis returns the axis of a linear array whose broadside faces an azimuth, rolled about that
+// broadside. Axis(0, 0) is +y; a roll of 90 degrees stands the array upright.
+func Axis(broadsideDeg, rollDeg float64) Vec {
+	sinAz, cosAz := math.Sincos(radians(broadsideDeg))
+	sinRoll, cosRoll := math.Sincos(radians(rollDeg))
+	return Vec{X: -sinAz * cosRoll, Y: cosAz * cosRoll, Z: sinRoll}
+}
+
+// Beams returns the number of beams.
+func (c *Codebook) Beams() int { return c.beams }
+
+// Elements returns the number of antenna elements. For measured patterns it is the size of the
+// half-wavelength array with the same beam width.
+func (c *Codebook) Elements() int { return c.elements }
+
+// HasPhase reports whether Response is signed, so that paths can cancel.
+func (c *Codebook) HasPhase() bool { return c.pattern.hasPhase() }
+
+// Response writes each beam's amplitude gain towards an angle into dst. The phase is taken at
+// the array's centre, which makes it real.
+func (c *Codebook) Response(angleDeg float64, dst []float64) {
+	c.pattern.response(angleDeg, dst[:c.beams])
+}
+
+// Angles returns the directions that the array can tell apart, stepDeg from each other. A step
+// of 0 means the paper's: 2 degrees for a ULA, every second sample of a measured pattern.
+func (c *Codebook) Angles(stepDeg float64) []float64 {
+	from, to, step := c.pattern.span()
+	if stepDeg > 0 {
+		step = stepDeg
+	}
+	angles := make([]float64, int((to-from)/step+1e-9)+1)
+	for i := range angles {
+		angles[i] = from + float64(i)*step
+	}
+	return angles
+}
+
+// Power writes each beam's linear power gain over the given rays into dst.
+func (c *Codebook) Power(rays []Ray, dst []float64) { c.pattern.power(rays, c.axis, dst[:c.beams]) }
+
+// RSS writes each beam's noiseless received signal strength, in dBm, into dst.
+func (c *Codebook) RSS(rays []Ray, txPowerDBm float64, dst []float64) {
+	c.Power(rays, dst)
+	for beam, power := range dst[:c.beams] {
+		dst[beam] = txPowerDBm + PowerDB(power)
+	}
+}
+
+// PowerDB returns a linear power in dB, floored at -300 dB so that an exact null or a user
+// without paths stays finite.
+func PowerDB(power float64) float64 {
+	if !(power > 1e-30) {
+		return -300
+	}
+	return 10 / math.Ln10 * math.Log(power)
+}

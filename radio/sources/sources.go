@@ -1,0 +1,43 @@
+// Package sources is the registry of channel sources: the values of channel.source.
+package sources
+
+import (
+	"maps"
+	"slices"
+
+	"beamsim/radio"
+)
+
+// Source is the keys of one kind of [channel] table: a pointer to a struct whose tags follow
+// docs/extending.md.
+type Source interface {
+	// Load reads or computes the links. An error that starts with a key's name and a colon is
+	// shown at that key's line.
+	Load() (*radio.Dataset, error)
+}
+
+type entry struct {
+	summary  string
+	defaults func() Source
+}
+
+var registry = map[string]entry{}
+
+// register is called by each source's file, from init.
+func register(name, summary string, defaults func() Source) {
+	registry[name] = entry{summary, defaults}
+}
+
+// Names returns the sources' names in order.
+func Names() []string { return slices.Sorted(maps.Keys(registry)) }
+
+// Summary returns a line that describes a source.
+func Summary(name string) string { return registry[name].summary }
+
+// New returns a source with its default settings, or nil if there is none of that name.
+func New(name string) Source {
+	if e, ok := registry[name]; ok {
+		return e.defaults()
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+package radio
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// ula is a uniform linear array with the codebook of Qin et al.:
+//
+//	h[n]   = sum over rays of gain * exp(+j 2 pi d n u),   u = cosine of the angle to the axis
+//	f_a[n] = exp(-j 2 pi d n cos(pi a / K)) / sqrt(N)
+type ula struct {
+	elements int
+	turn     float64      // 2 pi d: radians per element and unit of u
+	steer    []float64    // cos(pi a / K)
+	weights  []complex128 // f_a[n], beam after beam
+}
+
+// NewULA returns the codebook of a uniform linear array whose elements are spacing wavelengths
+// apart. Beam a points 180 a / beams degrees from the axis.
+func NewULA(elements, beams int, spacing float64, axis Vec) *Codebook {
+	u := &ula{elements: elements, turn: 2 * math.Pi * spacing}
+	for a := range beams {
+		steer := math.Cos(math.Pi * float64(a) / float64(beams))
+		u.steer = append(u.steer, steer)
+		for n := range elements {
+			u.weights = append(u.weights, cmplx.Rect(1/math.Sqrt(float64(elements)), -u.turn*float64(n)*steer))
+		}
+	}
+	return &Codebook{beams: beams, axis: axis, elements: elements, pattern: u}
+}
+
+func (*ula) span() (fromDeg, toDeg, stepDeg float64) { return 0, 180, 2 }
+
+func (*ula) hasPhase() bool { return true }
+
+func (u *ula) response(angleDeg float64, dst []float64) {
+	n, cos := float64(u.elements), math.Cos(radians(angleDeg))
+	for a := range dst {
+		half := u.turn * (cos - u.steer[a]) / 2
+		if sin := math.Sin(half); math.Abs(sin) > 1e-6 {
+			dst[a] = math.Sin(n*half) / sin / math.Sqrt(n)
+		} else { // the limit at a main or grating lobe
+			dst[a] = math.Cos(n*half) / math.Cos(half) * math.Sqrt(n)
+		}
+	}
+}
+
+func (u *ula) power(rays []Ray, axis Vec, dst []float64) {
+	var onStack [256]complex128
+	h := onStack[:]
+	if u.elements > len(h) {
+		h = make([]complex128, u.elements)
+	}
+	h = h[:u.elements]
+	for i := range rays {
+		sin, cos := math.Sincos(u.turn * r3.Dot(rays[i].Departure, axis))
+		term := rays[i].Gain
+		for n := range h {
+			h[n] += term
+			term *= complex(cos, sin)
+		}
+	}
+	for a := range dst {
+		var sum complex128
+		for n, w := range u.weights[a*len(h):][:len(h)] {
+			sum += w * h[n]
+		}
+		dst[a] = real(sum)*real(sum) + imag(sum)*imag(sum)
+	}
+}
