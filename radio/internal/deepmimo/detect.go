@@ -1,0 +1,103 @@
+package deepmimo
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+)
+
+// generation names one of DeepMIMO's layouts. Versions 1 and 2 share theirs.
+type generation string
+
+const (
+	v2 generation = "v1/v2"
+	v3 generation = "v3"
+	v4 generation = "v4"
+)
+
+var (
+	v3Params = pattern(`params\.mat`)
+	v3Paths  = pattern(`BS(\d{1,9})_UE_(\d{1,9})-(\d{1,9})\.mat`)
+	scene    = pattern(`scene_\d+`)
+)
+
+// layout is how a generation names its files.
+type layout struct {
+	generation
+	params, paths         *regexp.Regexp
+	paramsName, pathNames string // for messages
+}
+
+var layouts = []layout{
+	{v4, pattern(`params\.json`), pattern(`(power|phase|delay|ao[ad]_(az|el))_t\d+_tx\d+_r\d+\.(mat|npz|npy)`),
+		"params.json", "power_t001_tx000_r000.npz or .mat, and the like for phase, delay and the angles"},
+	{v3, v3Params, v3Paths,
+		"params.mat", "BS1_UE_0-<users>.mat, and the like for each base station"},
+	{v2, pattern(`.+\.params\.mat`), pattern(`.+\.\d+\.(DoD|DoA|CIR)\.mat`),
+		"<scenario>.params.mat", "<scenario>.1.DoD.mat, .DoA.mat and .CIR.mat, and the like for each base station"},
+}
+
+// Recognise reports whether a path is, by its file names, a DeepMIMO scenario of any generation
+// or a part of one. If so, Read either reads it or says what is wrong with it.
+func Recognise(path string) bool {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		return (&folder{names: []string{filepath.Base(path)}}).recognised()
+	}
+	f, err := openFolder(path)
+	return err == nil && f.recognised()
+}
+
+func (f *folder) recognised() bool {
+	return slices.ContainsFunc(layouts, func(l layout) bool { return f.has(l.params) || f.has(l.paths) })
+}
+
+// detect returns the generation whose parameters and path files are both there. The parameters
+// alone do not settle it: folders collect stray files, and an early v4 also had a params.mat.
+func detect(f *folder) (generation, error) {
+	for _, l := range layouts {
+		if f.has(l.paths) && f.paramsFolder(l.params).has(l.params) {
+			return l.generation, nil
+		}
+	}
+	for _, l := range layouts {
+		if f.has(l.paths) {
+			return "", fmt.Errorf("%s: there are DeepMIMO %s path files but no %s; %s", f.dir, l.generation, l.paramsName, fetchAgain)
+		}
+	}
+	if scenes := f.match(scene); len(scenes) > 0 {
+		return "", fmt.Errorf("%s: this is a dynamic scenario, of which beamsim reads one scene at a time; give a scene's folder, such as %s", f.dir, scenes[0])
+	}
+	for _, l := range layouts {
+		if params := f.match(l.params); len(params) > 0 {
+			return "", fmt.Errorf("%s: these are DeepMIMO %s parameters, but there are no path files beside them (expected %s); %s",
+				params[0], l.generation, l.pathNames, fetchAgain)
+		}
+	}
+	if f.isScene() {
+		return "", fmt.Errorf("%s: this scene has no path files, so no users; choose another scene", f.dir)
+	}
+	for _, name := range f.names {
+		if below, err := openFolder(filepath.Join(f.dir, name)); err == nil && below.recognised() {
+			return "", fmt.Errorf("%s: the scenario is one folder further down; give %s", f.dir, below.dir)
+		}
+	}
+	return "", fmt.Errorf("%s: no DeepMIMO scenario is here; give the folder that holds params.mat (v3), params.json (v4) or <scenario>.params.mat (v1/v2)", f.dir)
+}
+
+// isScene reports whether the folder is named as one snapshot of a dynamic scenario.
+func (f *folder) isScene() bool {
+	abs, err := filepath.Abs(f.dir)
+	return err == nil && scene.MatchString(filepath.Base(abs))
+}
+
+// paramsFolder returns where to look for the parameters: a scene may share those one folder up.
+func (f *folder) paramsFolder(params *regexp.Regexp) *folder {
+	if !f.has(params) && f.isScene() {
+		if above, err := openFolder(filepath.Join(f.dir, "..")); err == nil {
+			return above
+		}
+	}
+	return f
+}

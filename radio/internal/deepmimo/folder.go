@@ -1,0 +1,69 @@
+package deepmimo
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+// folder is a directory's listing, in name order.
+type folder struct {
+	dir   string
+	names []string
+}
+
+func openFolder(dir string) (*folder, error) {
+	info, err := os.Stat(dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s: no such folder; give the folder of an unpacked DeepMIMO scenario", dir)
+	case err == nil && !info.IsDir() && strings.EqualFold(filepath.Ext(dir), ".zip"):
+		return nil, fmt.Errorf("%s: this is an archive; unpack it and give the scenario's folder", dir)
+	case err == nil && !info.IsDir():
+		return nil, fmt.Errorf("%s: this is a file, and a DeepMIMO scenario is a folder; give the folder, perhaps %s", dir, filepath.Dir(dir))
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, fmt.Errorf("%w; check the name and the permissions", err)
+	}
+	f := &folder{dir: dir}
+	for _, e := range entries {
+		// Archives made on macOS leave a "._" twin beside every file.
+		if !strings.HasPrefix(e.Name(), ".") {
+			f.names = append(f.names, e.Name())
+		}
+	}
+	return f, nil
+}
+
+// pattern matches whole file names in any letter case.
+func pattern(expr string) *regexp.Regexp { return regexp.MustCompile(`(?i)^(?:` + expr + `)$`) }
+
+// match returns the paths of the entries whose names match.
+func (f *folder) match(name *regexp.Regexp) []string {
+	var paths []string
+	for _, n := range f.names {
+		if name.MatchString(n) {
+			paths = append(paths, filepath.Join(f.dir, n))
+		}
+	}
+	return paths
+}
+
+func (f *folder) has(name *regexp.Regexp) bool { return len(f.match(name)) > 0 }
+
+// one returns the path of the entry whose name matches, or "" if there is none.
+func (f *folder) one(name *regexp.Regexp) (string, error) {
+	switch paths := f.match(name); len(paths) {
+	case 0:
+		return "", nil
+	case 1:
+		return paths[0], nil
+	default:
+		return "", fmt.Errorf("%s: %s is there too, and only one can be meant; remove the other", paths[0], filepath.Base(paths[1]))
+	}
+}
