@@ -1,0 +1,93 @@
+package agents
+
+import "beamsim/sim"
+
+// Restarts says when an agent's policy starts again from scratch.
+type Restarts struct {
+	Every  int      `toml:"restart_every" min:"0" max:"1000000000" help:"restart after this many decisions (the paper's Periodic-A); 0 means never"`
+	Period sim.Time `toml:"restart_period" help:"restart after this much time; 0 means never"`
+}
+
+// Horizon returns the decisions between restarts in a run of the given decisions and length.
+func (r Restarts) Horizon(decisions int, length sim.Time) int {
+	if r.Period > 0 && r.Period < length {
+		decisions = int(float64(decisions) * float64(r.Period) / float64(length))
+	}
+	if r.Every > 0 {
+		decisions = min(decisions, r.Every)
+	}
+	return max(decisions, 1)
+}
+
+// silenceLimit is the run of unanswered uses of one beam that restarts a guarded policy. It spans
+// more than one batch of ACKs under the usual TDD patterns, so one lost PUCCH does not reach it.
+const silenceLimit = 12
+
+// Agent is a policy as a protocol drives it: with its restarts, and with a guard against silence.
+//
+// The guard serves policies that know only readings. Silence on a beam not heard since the last
+// restart reaches them as a reading at the edge of hearing. Silence on a beam that was heard may
+// be a lost answer, and is withheld. A long run of silence on one beam restarts the policy.
+type Agent struct {
+	policy   Policy
+	restarts Restarts
+	rng      *sim.Stream
+
+	decisions int
+	since     sim.Time // of the last restart; feedback on earlier uses is dropped
+
+	heard    []bool // nil without the guard
+	silences []uint8
+}
+
+// NewAgent returns an agent with a new policy from f.
+func NewAgent(f Factory, env Env, restarts Restarts) *Agent {
+	a := &Agent{policy: f.New(), restarts: restarts}
+	if !f.HandlesSilence {
+		a.heard, a.silences = make([]bool, env.Codebook.Beams()), make([]uint8, env.Codebook.Beams())
+	}
+	return a
+}
+
+// Policy returns the policy, for its optional interfaces.
+func (a *Agent) Policy() Policy { return a.policy }
+
+// Reset starts a run.
+func (a *Agent) Reset(rng *sim.Stream) {
+	a.rng = rng
+	a.restart(0)
+}
+
+func (a *Agent) restart(now sim.Time) {
+	a.decisions, a.since = 0, now
+	clear(a.heard)
+	clear(a.silences)
+	a.policy.Reset(a.rng)
+}
+
+// Choose restarts the policy if that is due, and asks it for a beam.
+func (a *Agent) Choose(r Request) int {
+	if every, period := a.restarts.Every, a.restarts.Period; every > 0 && a.decisions >= every || period > 0 && r.Now-a.since >= period {
+		a.restart(r.Now)
+	}
+	a.decisions++
+	return a.policy.Choose(r)
+}
+
+// Observe passes feedback on to the policy.
+func (a *Agent) Observe(f Feedback) {
+	if f.Sent < a.since {
+		return
+	}
+	if a.heard != nil {
+		if f.Status != Silent {
+			a.heard[f.Beam], a.silences[f.Beam] = a.heard[f.Beam] || f.Status == Measured, 0
+		} else if a.silences[f.Beam]++; a.silences[f.Beam] == silenceLimit {
+			a.restart(f.Now)
+			return
+		} else if a.heard[f.Beam] {
+			f.Status = Unreported
+		}
+	}
+	a.policy.Observe(f)
+}

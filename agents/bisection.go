@@ -1,0 +1,74 @@
+package agents
+
+import (
+	"math"
+
+	"beamsim/sim"
+)
+
+func init() {
+	Register("bisection", "cut a quarter off the interval once three points tell which",
+		func() Spec { return &bisectionSpec{Preset: "tuned"} })
+}
+
+type bisectionSpec struct {
+	noiseKey
+	Preset string `toml:"preset" enum:"tuned,theory" help:"tuned has G = 8 dB and c = 0.01; theory has G = c = 1, and cuts nothing in 200 steps"`
+}
+
+func (s *bisectionSpec) Prepare(env Env) (Factory, error) {
+	widthDB, scale := 8.0, 0.01
+	if s.Preset == "theory" {
+		widthDB, scale = 1, 1
+	}
+	sigma := s.sigma(env)
+	budget := scale * 2 * sigma * sigma * math.Log(float64(max(env.Horizon, 2)))
+	return Factory{New: func() Policy {
+		return &bisection{beams: env.Codebook.Beams(), firstMargin: widthDB / 2, budget: budget}
+	}}, nil
+}
+
+// bisection is the one-dimensional method of Agarwal et al. (2011), turned round to maximise.
+// It samples the quartiles of an interval to a margin g = G/2, G/4, ..., which takes
+// c 2 sigma^2 ln T / g^2 readings each, until the worse outer point is 3g below another.
+type bisection struct {
+	beams               int
+	firstMargin, budget float64
+	low, high, margin   float64
+	round               round
+}
+
+func (b *bisection) Reset(*sim.Stream) {
+	b.low, b.high = 0, float64(b.beams-1)
+	b.begin(0)
+}
+
+func (b *bisection) need() float64 { return max(1, math.Ceil(b.budget/(b.margin*b.margin))) }
+
+func (b *bisection) begin(now sim.Time) {
+	b.margin = b.firstMargin
+	quarter := (b.high - b.low) / 4
+	b.round.begin(now, b.need(), b.low+quarter, b.low+2*quarter, b.low+3*quarter)
+}
+
+func (b *bisection) Choose(Request) int { return b.round.next() }
+
+func (b *bisection) Observe(f Feedback) {
+	if nearest(b.low) == nearest(b.high) || !b.round.take(f) {
+		return
+	}
+	left, centre, right := b.round.mean(0), b.round.mean(1), b.round.mean(2)
+	for max(left, centre, right)-min(left, right) < 3*b.margin {
+		b.margin /= 2
+		if need := b.need(); need > b.round.need {
+			b.round.need = need
+			return
+		}
+	}
+	if quarter := (b.high - b.low) / 4; left <= right {
+		b.low += quarter
+	} else {
+		b.high -= quarter
+	}
+	b.begin(f.Now)
+}

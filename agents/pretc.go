@@ -1,0 +1,64 @@
+package agents
+
+import "beamsim/sim"
+
+func init() {
+	Register("pr-etc", "probe random beams, fit the k-path channel once, then commit",
+		func() Spec { return &etcSpec{gridKeys: defaultGrid(), Explore: 20} })
+}
+
+type etcSpec struct {
+	gridKeys
+	Explore int `toml:"explore" min:"1" max:"1000000000" help:"M, the random probes before the fit"`
+}
+
+func (s *etcSpec) Prepare(env Env) (Factory, error) {
+	newEstimator, err := s.estimators(env)
+	return Factory{New: func() Policy { return &etc{estimator: newEstimator(), explore: s.Explore, onSSB: env.SSB} }}, err
+}
+
+// etc is Algorithm 1 of Qin et al.: take M readings of uniformly random beams, fit once, and play
+// the fit's best beam from then on. It counts readings, not probes, so lost ones are made up for.
+// Where there are SSBs it probes on those, and data stays on the serving beam meanwhile, unless
+// that is silent.
+type etc struct {
+	estimator
+	explore int
+	onSSB   bool
+	deaf    int // the data beam that last went unanswered, or -1
+}
+
+func (e *etc) Reset(rng *sim.Stream) {
+	e.estimator.Reset(rng)
+	e.deaf = -1
+}
+
+func (e *etc) Choose(r Request) int {
+	switch {
+	case e.fit.Count() >= e.explore:
+		return e.bestBeam()
+	case e.onSSB && r.Serving != e.deaf:
+		return r.Serving
+	}
+	return e.rng.IntN(e.beams)
+}
+
+// Probe picks a uniform subset of the burst, as large as the readings still wanted.
+func (e *etc) Probe(_ sim.Time, _ []int, measure []bool) {
+	wanted := e.explore - e.fit.Count()
+	for i := 0; i < len(measure) && wanted > 0; i++ {
+		if e.rng.IntN(len(measure)-i) < wanted {
+			measure[i] = true
+			wanted--
+		}
+	}
+}
+
+func (e *etc) Observe(f Feedback) {
+	if f.Status == Silent && !f.Probe {
+		e.deaf = f.Beam
+	}
+	if f.Status != Unreported && f.Probe == e.onSSB && e.fit.Count() < e.explore {
+		e.fit.Add(f.Beam, f.RSSDBm)
+	}
+}
