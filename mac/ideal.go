@@ -1,0 +1,54 @@
+package mac
+
+import (
+	"beamsim/agents"
+	"beamsim/mac/record"
+)
+
+// ideal is the paper's protocol: one beam a step, and its reading back before the next.
+type ideal struct {
+	*Engine
+	onStep   func()
+	user     *user
+	serving  int
+	inFlight agents.Feedback
+	trace    record.Step
+}
+
+func newIdeal(e *Engine) *ideal {
+	p := &ideal{Engine: e}
+	p.onStep = p.step
+	return p
+}
+
+func (p *ideal) start() {
+	p.user, p.serving = p.users[0], 0
+	p.kernel.At(0, phaseDecision, p.onStep)
+}
+
+// step is one event for the last step's feedback and this step's decision, in that order.
+func (p *ideal) step() {
+	u, now, link := p.user, p.kernel.Now(), &p.config.Link
+	if u.step > 0 {
+		u.agent.Observe(p.inFlight)
+	}
+	u.step++
+	p.serving = u.choose(p.serving)
+	expected := u.channel.RSS(p.serving)
+	reading := expected + p.config.NoiseDB*u.noise.NormFloat64()
+	p.inFlight = agents.Feedback{Sent: now, Now: now + link.Step, Beam: p.serving, RSSDBm: reading}
+	u.count(expected)
+	if p.config.TraceSteps {
+		u.describe(&p.trace, p.serving, reading)
+		p.sink.Step(&p.trace)
+	}
+	if u.step == link.Steps {
+		return
+	}
+	if u.atCheckpoint() {
+		p.sink.Run(u.scoreSoFar(now+link.Step, false))
+	}
+	p.kernel.After(link.Step, phaseDecision, p.onStep)
+}
+
+func (p *ideal) finish() { p.sink.Run(p.user.scoreSoFar(p.kernel.Now(), true)) }

@@ -1,0 +1,130 @@
+package mac
+
+import (
+	"fmt"
+	"math"
+
+	"beamsim/agents"
+	"beamsim/mac/record"
+	"beamsim/radio"
+	"beamsim/radio/channel"
+	"beamsim/sim"
+)
+
+// user is what every protocol keeps for one link: its channel, its agent and its score.
+type user struct {
+	engine   *Engine
+	id       record.ID
+	channel  *channel.Channel
+	agent    *agents.Agent
+	finisher agents.Finisher // nil unless the policy is one
+	beams    int
+
+	// The streams leave out the agent's name, so that all agents meet the same luck.
+	noise, policyRNG *sim.Stream
+
+	step        int
+	checkpoints []int // those still ahead
+	score       score
+	run         record.Run
+}
+
+// score holds sums over the data steps, in dB.
+type score struct {
+	steps             int
+	best, regret, gap float64 // gap is best minus mean: the regret of random play
+}
+
+func newUser(e *Engine) *user {
+	u := &user{
+		engine:    e,
+		channel:   channel.New(&e.config.Channel),
+		agent:     agents.NewAgent(e.agent.Factory, e.agent.Env, e.agent.Restarts),
+		beams:     e.config.Channel.Codebook.Beams(),
+		noise:     sim.NewStream(0, "", 0, 0),
+		policyRNG: sim.NewStream(0, "", 0, 0),
+	}
+	u.finisher, _ = u.agent.Policy().(agents.Finisher)
+	if oracle, ok := u.agent.Policy().(agents.Clairvoyant); ok {
+		oracle.Reveal(func() int {
+			beam, _ := u.channel.Best()
+			return beam
+		})
+	}
+	return u
+}
+
+func (u *user) start(link *radio.Link, id record.ID) {
+	config := u.engine.config
+	u.id, u.step, u.checkpoints, u.score = id, 0, config.Checkpoints, score{}
+	u.noise.Reseed(config.Seed, "noise", id.Link, id.Repeat)
+	u.policyRNG.Reseed(config.Seed, "agent", id.Link, id.Repeat)
+	u.channel.Start(&u.engine.kernel, link)
+	u.agent.Reset(u.policyRNG)
+}
+
+// choose asks the agent for a beam. If the policy fails, the run ends and the beam stays.
+func (u *user) choose(serving int) int {
+	beam := u.agent.Choose(agents.Request{Now: u.engine.kernel.Now(), Serving: serving})
+	if u.finisher != nil && u.finisher.Err() != nil {
+		u.engine.fail(u.id, u.finisher.Err())
+		return serving
+	}
+	if beam < 0 || beam >= u.beams {
+		u.engine.fail(u.id, fmt.Errorf("the policy chose beam %d, but the beams are 0 to %d", beam, u.beams-1))
+		return serving
+	}
+	return beam
+}
+
+// count scores a data step that has the given noiseless RSS.
+func (u *user) count(expectedDBm float64) {
+	_, best := u.channel.Best()
+	u.score.steps++
+	u.score.best += best
+	u.score.regret += best - expectedDBm
+	u.score.gap += best - u.channel.Mean()
+	u.channel.Tally()
+}
+
+// describe fills in what every protocol records about the use of a beam that starts now.
+func (u *user) describe(s *record.Step, beam int, readingDBm float64) {
+	*s = record.Step{ID: u.id, Step: u.step, Start: u.engine.kernel.Now(), Beam: beam, RSSDBm: readingDBm,
+		ExpectedDBm: u.channel.RSS(beam), MeanDBm: u.channel.Mean()}
+	s.BestBeam, s.BestDBm = u.channel.Best()
+}
+
+// atCheckpoint reports whether the step just taken is a checkpoint, and moves past it.
+func (u *user) atCheckpoint() bool {
+	if len(u.checkpoints) == 0 || u.checkpoints[0] != u.step {
+		return false
+	}
+	u.checkpoints = u.checkpoints[1:]
+	return true
+}
+
+// scoreSoFar returns the user's Run record, which the next call overwrites.
+func (u *user) scoreSoFar(now sim.Time, final bool) *record.Run {
+	s := u.score
+	shortfall := s.best - u.channel.BestFixed() // of the best single beam
+	u.run = record.Run{
+		ID: u.id, Step: u.step, Time: now, Final: final,
+		RegretDB: s.regret, NRegret: s.normalise(s.regret, s.gap), LossDB: s.regret / float64(s.steps),
+	}
+	if math.Abs(shortfall) <= noGapDB*float64(s.steps) {
+		shortfall = 0
+	}
+	u.run.StaticRegretDB, u.run.NStaticRegret = s.regret-shortfall, s.normalise(s.regret-shortfall, s.gap-shortfall)
+	return &u.run
+}
+
+// noGapDB is the gap per step below which two levels differ by rounding alone.
+const noGapDB = 1e-6
+
+// normalise gives NaN where all beams are alike, since random play then has no regret to compare with.
+func (s score) normalise(regret, ofRandomPlay float64) float64 {
+	if ofRandomPlay <= noGapDB*float64(s.steps) {
+		return math.NaN()
+	}
+	return regret / ofRandomPlay
+}

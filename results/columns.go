@@ -1,0 +1,63 @@
+package results
+
+import (
+	"slices"
+
+	"beamsim/mac/record"
+	"beamsim/results/internal/table"
+)
+
+func idColumns[T any](id func(*T) *record.ID) []table.Column[T] {
+	return []table.Column[T]{
+		table.Text("agent", "the agent's name", func(r *T) string { return id(r).Agent }),
+		table.Int("link", "the row of `links`", func(r *T) int64 { return int64(id(r).Link) }),
+		table.Int("repeat", "from 0", func(r *T) int64 { return int64(id(r).Repeat) }),
+	}
+}
+
+// orNull maps the negative number that a record holds for "none" to null.
+func orNull[N ~int | ~int64](n N) int64 {
+	if n < 0 {
+		return table.Null
+	}
+	return int64(n)
+}
+
+var linkColumns = []table.Column[record.Link]{
+	table.Int("link", "from 0", func(r *record.Link) int64 { return int64(r.Link) }),
+	table.Int("bs", "the base station, as the source numbers it", func(r *record.Link) int64 { return int64(r.BS) }),
+	table.Int("user", "the user or recorded sequence, as the source numbers it", func(r *record.Link) int64 { return int64(r.User) }),
+	table.Float("x_m", "the user's position", func(r *record.Link) float64 { return r.Position.X }),
+	table.Float("y_m", "", func(r *record.Link) float64 { return r.Position.Y }),
+	table.Float("z_m", "", func(r *record.Link) float64 { return r.Position.Z }),
+	table.Float("bs_x_m", "the base station's position", func(r *record.Link) float64 { return r.BSPosition.X }),
+	table.Float("bs_y_m", "", func(r *record.Link) float64 { return r.BSPosition.Y }),
+	table.Float("bs_z_m", "", func(r *record.Link) float64 { return r.BSPosition.Z }),
+	table.OptionalInt("paths", "the number of rays", func(r *record.Link) int64 { return orNull(r.Paths) }),
+	table.Int("best_beam", "the strongest beam", func(r *record.Link) int64 { return int64(r.BestBeam) }),
+	table.Float("best_dbm", "its noiseless RSS", func(r *record.Link) float64 { return r.BestDBm }),
+	table.Float("mean_dbm", "the mean of all beams' RSS, taken in dBm", func(r *record.Link) float64 { return r.MeanDBm }),
+}
+
+var runColumns = slices.Concat(idColumns(func(r *record.Run) *record.ID { return &r.ID }), []table.Column[record.Run]{
+	table.Int("step", "the steps so far", func(r *record.Run) int64 { return int64(r.Step) }),
+	table.Float("time_s", "the simulated time so far", func(r *record.Run) float64 { return r.Time.Seconds() }),
+	table.Bool("final", "true at the end of the run", func(r *record.Run) bool { return r.Final }),
+	table.Float("regret_db", "the sum of `best_dbm - expected_dbm` over the data steps: dynamic regret", func(r *record.Run) float64 { return r.RegretDB }),
+	table.Float("n_regret", "`regret_db` over the sum of `best_dbm - mean_dbm`; null if all beams are alike", func(r *record.Run) float64 { return r.NRegret }),
+	table.Float("static_regret_db", "regret against the best single beam in hindsight; equals `regret_db` on a still channel, and can be negative on a moving one", func(r *record.Run) float64 { return r.StaticRegretDB }),
+	table.Float("n_static_regret", "`static_regret_db` over that of random play", func(r *record.Run) float64 { return r.NStaticRegret }),
+	table.Float("loss_db", "`regret_db` per data step", func(r *record.Run) float64 { return r.LossDB }),
+})
+
+var stepColumns = slices.Concat(idColumns(func(r *record.Step) *record.ID { return &r.ID }), []table.Column[record.Step]{
+	table.Int("step", "from 1", func(r *record.Step) int64 { return int64(r.Step) }),
+	table.Int("start_tc", "when the use starts", func(r *record.Step) int64 { return int64(r.Start) }),
+	table.Float("time_s", "the same in seconds", func(r *record.Step) float64 { return r.Start.Seconds() }),
+	table.Int("beam", "the beam used", func(r *record.Step) int64 { return int64(r.Beam) }),
+	table.Int("best_beam", "the strongest beam at that instant", func(r *record.Step) int64 { return int64(r.BestBeam) }),
+	table.Float("rss_dbm", "the noisy reading", func(r *record.Step) float64 { return r.RSSDBm }),
+	table.Float("expected_dbm", "the noiseless RSS of `beam`", func(r *record.Step) float64 { return r.ExpectedDBm }),
+	table.Float("best_dbm", "the noiseless RSS of `best_beam`", func(r *record.Step) float64 { return r.BestDBm }),
+	table.Float("mean_dbm", "the mean over all beams", func(r *record.Step) float64 { return r.MeanDBm }),
+})

@@ -1,0 +1,39 @@
+package results
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"beamsim/results/internal/table"
+)
+
+func TestColumnReferenceIsCurrent(t *testing.T) {
+	const path = "../docs/columns.md"
+	want := "# Columns\n\n`make docs` writes this page from the code. [Results](results.md) describes the folder.\n" + columnReference()
+	if os.Getenv("UPDATE_DOCS") != "" {
+		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, err := os.ReadFile(path); string(got) != want {
+		t.Errorf("%s is out of date (%v); run make docs", path, err)
+	}
+}
+
+// columnReference returns the tables' columns as Markdown, for docs/columns.md.
+func columnReference() string {
+	var b strings.Builder
+	describe(&b, "`links`", "A row per link, as it is at time 0.", linkColumns)
+	describe(&b, "`runs`", "A row per run and checkpoint.", runColumns)
+	describe(&b, "`steps`", "A row per use of a beam.", stepColumns)
+	return b.String()
+}
+
+func describe[T any](b *strings.Builder, title, intro string, columns []table.Column[T]) {
+	fmt.Fprintf(b, "\n## %s\n\n%s\n\n| column | type | meaning |\n|---|---|---|\n", title, intro)
+	for _, c := range columns {
+		fmt.Fprintf(b, "| `%s` | %s | %s |\n", c.Name, c.Type, c.Help)
+	}
+}

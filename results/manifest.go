@@ -1,0 +1,84 @@
+package results
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// formatVersion is the layout of a result folder. Adding a column or a manifest field keeps it.
+const formatVersion = 1
+
+const (
+	manifestName = "manifest.json"
+	scenarioName = "scenario.toml"
+)
+
+// Manifest is manifest.json: what a folder holds and how it was made.
+type Manifest struct {
+	FormatVersion int    `json:"format_version"`
+	Build         string `json:"build"`
+	Name          string `json:"name"`
+	Seed          int64  `json:"seed"`
+	// ScenarioSHA256 is the hash of scenario.toml.
+	ScenarioSHA256 string   `json:"scenario_sha256"`
+	Inputs         []Input  `json:"inputs"`
+	Agents         []string `json:"agents"`
+	// Tables are those written besides links and runs.
+	Tables []string `json:"traces"`
+	Points []Point  `json:"points"`
+	// Parts is the number of files that each table has when the run is finished.
+	Parts         int   `json:"parts"`
+	CompleteParts []int `json:"complete_parts"`
+	Complete      bool  `json:"complete"`
+}
+
+// Input is a data file that was read.
+type Input struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// Point is one combination of settings. Its parts are FirstPart to FirstPart+Parts-1.
+type Point struct {
+	Protocol  string `json:"protocol"`
+	Links     int    `json:"links"`
+	Repeats   int    `json:"repeats"`
+	FirstPart int    `json:"first_part"`
+	Parts     int    `json:"parts"`
+}
+
+func readManifest(dir string) (m Manifest, err error) {
+	path := filepath.Join(dir, manifestName)
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return m, fmt.Errorf("%s is not a result folder: it has no %s; name the folder given to beamsim run -o", dir, manifestName)
+	} else if err != nil {
+		return m, err
+	}
+	if err := json.Unmarshal(text, &m); m.FormatVersion > formatVersion {
+		return m, fmt.Errorf("%s has format %d, from a later beamsim; this one reads up to %d, so upgrade it", path, m.FormatVersion, formatVersion)
+	} else if err != nil {
+		return m, fmt.Errorf("%s is damaged, or not beamsim's: %w", path, err)
+	}
+	parts := 0
+	for _, p := range m.Points {
+		if p.FirstPart != parts || p.Parts < 1 || p.Parts > MaxParts || p.Links < 1 {
+			parts = -1
+			break
+		}
+		parts += p.Parts
+	}
+	if m.FormatVersion < 1 || parts != m.Parts || parts < 1 || parts > MaxParts {
+		return m, fmt.Errorf("%s is damaged, or not beamsim's: its version or its parts make no sense", path)
+	}
+	return m, nil
+}
+
+func (m *Manifest) encode() []byte {
+	text, _ := json.MarshalIndent(m, "", " ") // plain data cannot fail
+	return append(text, '\n')
+}

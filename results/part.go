@@ -1,0 +1,111 @@
+package results
+
+import (
+	"fmt"
+	"slices"
+
+	"beamsim/mac/record"
+	"beamsim/results/internal/table"
+)
+
+// Part writes one file of each table. It is a record.Sink for one goroutine.
+type Part struct {
+	folder *Folder
+	index  int
+	files  []partFile
+	err    error
+
+	links *table.Writer[record.Link]
+	steps *table.Writer[record.Step]
+	runs  *table.Writer[record.Run]
+}
+
+type partFile struct {
+	*draft
+	writer interface {
+		Err() error
+		Close() error
+	}
+}
+
+// NewPart starts a part. The first part of each point must be given the point's links. End the
+// part with Commit or Discard.
+func (f *Folder) NewPart(index int) (*Part, error) {
+	p := &Part{folder: f, index: index}
+	if f.pointOf(index).FirstPart == index {
+		p.links = openTable(p, "links", linkColumns)
+	}
+	if slices.Contains(f.manifest.Tables, "steps") {
+		p.steps = openTable(p, "steps", stepColumns)
+	}
+	// Runs is published last, so that its file vouches for the others.
+	p.runs = openTable(p, "runs", runColumns)
+	if p.err != nil {
+		p.Discard()
+		return nil, p.err
+	}
+	return p, nil
+}
+
+func (f *Folder) pointOf(part int) *Point {
+	points := f.manifest.Points
+	i, _ := slices.BinarySearchFunc(points, part, func(p Point, part int) int { return p.FirstPart + p.Parts - 1 - part })
+	return &points[i]
+}
+
+func openTable[T any](p *Part, name string, columns []table.Column[T]) *table.Writer[T] {
+	d, err := newDraft(p.folder.path(name, p.index))
+	if err != nil {
+		p.err = err
+		return nil
+	}
+	w := table.NewWriter(d, name, columns)
+	p.files = append(p.files, partFile{d, w})
+	return w
+}
+
+// Link adds a row to links.
+func (p *Part) Link(r *record.Link) { p.links.Add(r) }
+
+// Run adds a row to runs.
+func (p *Part) Run(r *record.Run) { p.runs.Add(r) }
+
+// Step adds a row to steps.
+func (p *Part) Step(r *record.Step) { p.steps.Add(r) }
+
+// Err returns the first failure to write.
+func (p *Part) Err() error {
+	for _, f := range p.files {
+		if err := f.writer.Err(); err != nil {
+			return fmt.Errorf("writing %s: %w", f.path, err)
+		}
+	}
+	return nil
+}
+
+// Commit finishes the files and gives them their names.
+func (p *Part) Commit() error {
+	defer p.Discard()
+	for _, f := range p.files {
+		err := f.writer.Close()
+		if err == nil {
+			err = f.seal()
+		}
+		if err != nil {
+			return fmt.Errorf("writing %s: %w", f.path, err)
+		}
+	}
+	for _, f := range p.files {
+		if err := f.publish(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Discard removes what has not been committed.
+func (p *Part) Discard() {
+	for _, f := range p.files {
+		f.discard()
+	}
+}
