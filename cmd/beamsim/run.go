@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"beamsim/scenarios"
+)
+
+// scenarioFlags are the flags of every command that takes a SCENARIO.
+type scenarioFlags struct{ sets []string }
+
+func (f *scenarioFlags) add(c *cobra.Command) {
+	c.Args = oneArgument
+	c.Flags().StringArrayVar(&f.sets, "set", nil, "change a `key=value` of the scenario; repeatable; an empty value removes the key")
+}
+
+func (f *scenarioFlags) load(c *cobra.Command, scenario string) (*scenarios.Plan, error) {
+	plan, err := scenarios.Load(scenario, f.sets...)
+	if err != nil {
+		return nil, err
+	}
+	for _, notice := range plan.Notices() {
+		notify(c, "notice", notice)
+	}
+	return plan, nil
+}
+
+func runCommand() *cobra.Command {
+	var (
+		scenario scenarioFlags
+		options  scenarios.Options
+		dir      string
+	)
+	c := &cobra.Command{
+		Use:   "run SCENARIO -o DIR",
+		Short: "Run a scenario, write its results and print their summary",
+		Example: `  beamsim run street -o out
+  beamsim run my.toml -o out --set channel.noise_db=7 --set agent.pr-etc.explore=40
+  beamsim run my.toml -o out --set 'output.trace=["steps"]' --force`,
+		RunE: func(c *cobra.Command, args []string) error {
+			if dir == "" {
+				return errors.New("name a folder for the results with -o, as in: beamsim run street -o out")
+			}
+			if options.Jobs < 0 {
+				return fmt.Errorf("--jobs is %d; use 1 or more, or 0 for one per core", options.Jobs)
+			}
+			plan, err := scenario.load(c, args[0])
+			if err != nil {
+				return err
+			}
+			return fail(run(c, plan, dir, options))
+		},
+	}
+	scenario.add(c)
+	c.Flags().StringVarP(&dir, "output", "o", "", "the `folder` for the results")
+	c.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "parallel workers (default: one per core)")
+	c.Flags().BoolVar(&options.Force, "force", false, "replace earlier results in the folder")
+	return c
+}
+
+func run(c *cobra.Command, plan *scenarios.Plan, dir string, options scenarios.Options) error {
+	fmt.Fprint(c.ErrOrStderr(), plan.Describe())
+	start, bar := time.Now(), newProgress()
+	var warnings []string
+	options.Progress, options.Warn = bar.set, func(text string) { warnings = append(warnings, text) }
+	folder, err := plan.Run(c.Context(), dir, options)
+	bar.close()
+	for _, text := range warnings {
+		notify(c, "warning", text)
+	}
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("interrupted; the finished parts are in %s", dir)
+	} else if err != nil {
+		return err
+	}
+	summary, err := folder.Summarise()
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s in %.1f s.\n\n", dir, time.Since(start).Seconds())
+	return summary.WriteText(c.OutOrStdout())
+}
+
+func checkCommand() *cobra.Command {
+	var (
+		scenario scenarioFlags
+		resolved bool
+	)
+	c := &cobra.Command{
+		Use:   "check SCENARIO",
+		Short: "Find every mistake in a scenario and its data, and tell what it would run",
+		Example: `  beamsim check my.toml
+  beamsim check street --resolved`,
+		RunE: func(c *cobra.Command, args []string) error {
+			plan, err := scenario.load(c, args[0])
+			if err != nil {
+				return err
+			}
+			text := plan.Describe()
+			if resolved {
+				text = plan.Scenario()
+			}
+			_, err = fmt.Fprint(c.OutOrStdout(), text)
+			return fail(err)
+		},
+	}
+	scenario.add(c)
+	c.Flags().BoolVar(&resolved, "resolved", false, "print the scenario with every default filled in")
+	return c
+}

@@ -1,0 +1,67 @@
+package scenarios
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"os"
+	"reflect"
+
+	"beamsim/radio"
+	"beamsim/radio/sources"
+	"beamsim/results"
+)
+
+// datasets loads each distinct source once.
+type datasets struct{ loaded []loadedSource }
+
+type loadedSource struct {
+	source sources.Source
+	data   *radio.Dataset
+	err    error
+}
+
+func (d *datasets) load(source sources.Source) (*radio.Dataset, error) {
+	for _, l := range d.loaded {
+		if reflect.DeepEqual(l.source, source) {
+			return l.data, l.err
+		}
+	}
+	data, err := source.Load()
+	if err == nil && len(data.Links) == 0 {
+		err = errors.New("the data holds no link: no user has a path to a base station")
+	}
+	d.loaded = append(d.loaded, loadedSource{source, data, err})
+	return data, err
+}
+
+// inputs hashes the data files of a plan.
+func (p *Plan) inputs() ([]results.Input, error) {
+	inputs, seen := []results.Input{}, map[string]bool{}
+	for _, pt := range p.points {
+		for _, path := range pt.data.Files {
+			if seen[path] {
+				continue
+			}
+			seen[path] = true
+			sum, err := hashFile(path)
+			if err != nil {
+				return nil, err
+			}
+			inputs = append(inputs, results.Input{Path: path, SHA256: sum})
+		}
+	}
+	return inputs, nil
+}
+
+func hashFile(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = file.Close() }()
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

@@ -1,0 +1,206 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"beamsim/mac"
+	"beamsim/mac/record"
+	"beamsim/radio/channel"
+	"beamsim/results"
+	"beamsim/sim"
+)
+
+// runner hands a plan's parts to workers.
+type runner struct {
+	plan    *Plan
+	folder  *results.Folder
+	options Options
+	wanted  func(part int) bool
+
+	mutex       sync.Mutex
+	done, total float64 // steps
+	warnings    map[warning]int
+}
+
+type warning struct{ agent, text string }
+
+// task is a part with its point's agents, whose tables live as long as some worker holds them.
+type task struct {
+	point  *point
+	agents []mac.Agent
+	part   int
+}
+
+func newRunner(plan *Plan, folder *results.Folder, options Options, wanted func(part int) bool) *runner {
+	r := &runner{plan: plan, folder: folder, options: options, wanted: wanted, warnings: map[warning]int{}}
+	for _, p := range plan.points {
+		for part := p.firstPart; part < p.firstPart+p.parts; part++ {
+			if from, to := p.jobRange(part); wanted(part) {
+				r.total += float64(to-from) * p.steps() / float64(p.jobs())
+			}
+		}
+	}
+	return r
+}
+
+func (r *runner) run(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
+	tasks := make(chan task)
+	group.Go(func() error {
+		defer close(tasks)
+		return r.feed(ctx, tasks)
+	})
+	for range min(r.options.Jobs, r.plan.parts) {
+		group.Go(func() error { return (&worker{runner: r}).work(ctx, tasks) })
+	}
+	err := group.Wait()
+	if r.options.Warn != nil {
+		var lines []string
+		for w, runs := range r.warnings {
+			lines = append(lines, fmt.Sprintf("agent %q, in %s: %s", w.agent, count(runs, "run"), w.text))
+		}
+		slices.Sort(lines)
+		for _, line := range lines {
+			r.options.Warn(line)
+		}
+	}
+	return err
+}
+
+func (r *runner) feed(ctx context.Context, tasks chan<- task) error {
+	for _, p := range r.plan.points {
+		prepared := make([]mac.Agent, len(p.Agents))
+		for i := range prepared {
+			var err error
+			if prepared[i], err = p.prepareAgent(i); err != nil {
+				return err
+			}
+		}
+		for part := p.firstPart; part < p.firstPart+p.parts; part++ {
+			if !r.wanted(part) {
+				continue
+			}
+			select {
+			case tasks <- task{p, prepared, part}:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
+	}
+	return nil
+}
+
+func (r *runner) advance(steps float64) {
+	if r.options.Progress != nil {
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		r.done += steps
+		r.options.Progress(min(r.done/r.total, 1))
+	}
+}
+
+func (r *runner) warn(w warning) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.warnings[w]++
+}
+
+// worker runs parts one after another, keeping an engine per agent while the point stays the same.
+type worker struct {
+	*runner
+	point   *point
+	engines []*mac.Engine
+}
+
+func (w *worker) work(ctx context.Context, tasks <-chan task) (err error) {
+	defer func() {
+		// A registered policy is foreign code. Its panic must not leave drafts and processes behind.
+		if r := recover(); r != nil {
+			err = fmt.Errorf("a run crashed: %v\n%s", r, debug.Stack())
+		}
+		err = errors.Join(err, w.closeEngines())
+	}()
+	for t := range tasks {
+		if t.point != w.point {
+			if err := w.closeEngines(); err != nil {
+				return err
+			}
+			w.point = t.point
+			for _, a := range t.agents {
+				w.engines = append(w.engines, mac.NewEngine(&t.point.config, a))
+			}
+		}
+		if err := w.runPart(ctx, t.part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *worker) closeEngines() (err error) {
+	for _, e := range w.engines {
+		err = errors.Join(err, e.Close())
+	}
+	w.engines = nil
+	return err
+}
+
+// reportSteps is the work between looks at the context, the disk and the progress bar.
+const reportSteps = 4096
+
+func (w *worker) runPart(ctx context.Context, index int) error {
+	p := w.point
+	part, err := w.folder.NewPart(index)
+	if err != nil {
+		return err
+	}
+	defer part.Discard()
+	if index == p.firstPart {
+		p.writeLinks(part)
+	}
+	from, to := p.jobRange(index)
+	jobSteps, reported, current := p.steps()/float64(p.jobs()), float64(from), from
+	progress := func(share float64) error {
+		if at := float64(current) + share; (at-reported)*jobSteps >= reportSteps {
+			w.advance((at - reported) * jobSteps)
+			reported = at
+			return errors.Join(ctx.Err(), part.Err())
+		}
+		return nil
+	}
+	for ; current < to; current++ {
+		agent, repeat, link := current%len(p.Agents), current/len(p.Agents)%p.Repeats, current/len(p.Agents)/p.Repeats
+		engine := w.engines[agent]
+		if err := engine.Run(mac.Job{Links: p.links[link : link+1], FirstLink: link, Repeat: repeat, Sink: part, Progress: progress}); err != nil {
+			return err
+		}
+		if text := engine.Warning(); text != "" {
+			w.warn(warning{p.Agents[agent].name(), text})
+		}
+		if err := progress(1); err != nil {
+			return err
+		}
+	}
+	w.advance((float64(to) - reported) * jobSteps)
+	return part.Commit()
+}
+
+func (p *point) writeLinks(part *results.Part) {
+	var kernel sim.Kernel
+	ch := channel.New(&p.config.Channel)
+	for i := range p.links {
+		link := &p.links[i]
+		ch.Start(&kernel, link)
+		row := record.Link{Link: i, BS: link.BS, User: link.User, BSPosition: link.BSPosition, Position: link.Position, Paths: len(link.Rays), MeanDBm: ch.Mean()}
+		row.BestBeam, row.BestDBm = ch.Best()
+		part.Link(&row)
+		kernel.Reset()
+	}
+}

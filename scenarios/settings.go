@@ -1,0 +1,102 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"beamsim/agents"
+	"beamsim/mac"
+	"beamsim/radio/sources"
+	"beamsim/scenarios/internal/keys"
+)
+
+// formatVersion is the newest scenario format that this build reads.
+const formatVersion = 1
+
+// settings is a scenario's keys.
+type settings struct {
+	Format  int         `toml:"format" min:"1" help:"the version of the scenario format"`
+	Name    string      `toml:"name" help:"the title of the results; unset means the file's name"`
+	Seed    int64       `toml:"seed" help:"the root of every random stream"`
+	Repeats int         `toml:"repeats" min:"1" max:"1000000000" help:"runs per link and agent, each with other luck"`
+	Channel channelKeys `toml:"channel" help:"where the links come from"`
+	Array   arrayKeys   `toml:"array" help:"the base station's antenna and codebook"`
+	Link    mac.Link    `toml:"link" help:"the protocol between the base station and the user"`
+	Output  outputKeys  `toml:"output" help:"what is written"`
+	Agents  []agentKeys `toml:"agent" required:"true" help:"the policies to compare"`
+}
+
+type channelKeys struct {
+	Source   string         `toml:"source" selects:"true" help:"the kind of channel; each has keys of its own"`
+	NoiseDB  float64        `toml:"noise_db" min:"0" max:"100" help:"standard deviation of the Gaussian noise on each reading"`
+	MaxLinks *int           `toml:"max_links" min:"1" help:"use at most this many links, spread evenly over all; unset means all"`
+	Own      sources.Source `variant:"source"`
+}
+
+type arrayKeys struct {
+	Elements       int     `toml:"elements" min:"1" max:"1024" help:"N, the elements of the uniform linear array"`
+	Beams          int     `toml:"beams" min:"1" max:"4096" help:"K; beam a points 180 a / K degrees from the array's axis"`
+	Spacing        float64 `toml:"spacing_wavelengths" above:"0" max:"100" help:"between elements"`
+	OrientationDeg float64 `toml:"orientation_deg" min:"-360" max:"360" help:"the azimuth of broadside; at 0 it faces +x and the axis is +y"`
+	RollDeg        float64 `toml:"roll_deg" min:"-180" max:"180" help:"turn about broadside; at 90 the array is upright"`
+	TxPowerDBm     float64 `toml:"tx_power_dbm" min:"-100" max:"100" help:"transmit power"`
+}
+
+type outputKeys struct {
+	Checkpoints []int    `toml:"checkpoints" min:"1" help:"steps at which runs gets a row; the end of the run always has one"`
+	Trace       []string `toml:"trace" enum:"steps" help:"tables to write besides links and runs"`
+}
+
+type agentKeys struct {
+	Name   string `toml:"name" help:"the agent's name in the results; unset means its policy"`
+	Policy string `toml:"policy" selects:"true" required:"true" help:"the rule that chooses beams; each has keys of its own"`
+	agents.Restarts
+	Own agents.Spec `variant:"policy"`
+}
+
+var families = map[string]keys.Family{
+	"source": {Names: sources.Names, Summary: sources.Summary, New: func(name string) any { return sources.New(name) }},
+	"policy": {Names: agents.Names, Summary: agents.Summary, New: func(name string) any { return agents.New(name) }},
+}
+
+func (s *settings) Defaults() {
+	*s = settings{
+		Format: formatVersion, Seed: 1, Repeats: 1,
+		Channel: channelKeys{Source: "scene", NoiseDB: 3.6},
+		Array:   arrayKeys{Elements: 16, Beams: 180, Spacing: 0.5, TxPowerDBm: 30},
+	}
+	s.Link.Defaults()
+}
+
+func (a *agentKeys) name() string {
+	if a.Name == "" {
+		return a.Policy
+	}
+	return a.Name
+}
+
+func (s *settings) traces(table string) bool { return slices.Contains(s.Output.Trace, table) }
+
+// Check holds the rules between tables.
+func (s *settings) Check() error {
+	var errs []error
+	fail := func(format string, args ...any) { errs = append(errs, fmt.Errorf(format, args...)) }
+	if s.Format > formatVersion {
+		fail("format: %d is from a later beamsim; this one reads up to %d, so upgrade it", s.Format, formatVersion)
+	}
+	for i, step := range s.Output.Checkpoints {
+		if s.Link.Protocol == "ideal" && step > s.Link.Steps {
+			fail("output.checkpoints[%d]: %d is past the end of the run; lower it, or raise link.steps from %d", i, step, s.Link.Steps)
+		}
+	}
+	first := map[string]int{}
+	for i, a := range s.Agents {
+		if j, taken := first[a.name()]; taken && a.name() != "" {
+			fail(`agent[%d].name: %q is also the name of agent[%d]; give each its own, as in name = "%s-2"`, i, a.name(), j, a.name())
+		} else {
+			first[a.name()] = i
+		}
+	}
+	return errors.Join(errs...)
+}
