@@ -1,0 +1,28 @@
+"""The acceptance scenarios. Expected figures are those in each file's header."""
+
+import pandas as pd
+import pytest
+from conftest import beamsim, peak_mb, regrets
+
+
+def test_city(shared, tmp_path):
+    assert peak_mb("run", shared / "acceptance/city.toml", "-o", tmp_path) < 300
+    got = regrets(tmp_path)
+    for agent, want in {"pr-greedy": (0.24, 0.14), "pr-etc": (0.62, 0.43)}.items():
+        assert (got[agent, 50], got[agent, 200]) == pytest.approx(want, abs=0.03)
+    assert got["random", 200] == pytest.approx(1, abs=0.005)
+    assert got["oracle", 200] == 0
+    # The check values of the notes on the paper, from an independent NumPy prototype.
+    links = pd.read_parquet(tmp_path / "links")
+    one = links.query("bs == 1 and user == 141").iloc[0]
+    assert (one.best_beam, one.best_dbm, one.mean_dbm) == pytest.approx((17, -59.0397, -72.7920), abs=1e-4)
+    assert (len(links), links.best_dbm.mean()) == pytest.approx((9762, -64.438), abs=1e-3)
+
+
+def test_broken_folders_are_bad_input(shared):
+    folders = sorted((shared / "data/broken").iterdir())
+    assert len(folders) == 5
+    for folder in folders:
+        assert folder.name in beamsim("inspect", folder, status=2).stderr
+        sets = ["--set", "channel.source=deepmimo", "--set", f"channel.path={folder}", "--set", "channel.carrier_ghz="]
+        assert "channel.path" in beamsim("check", "street", *sets, status=2).stderr

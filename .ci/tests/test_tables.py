@@ -1,0 +1,48 @@
+"""The output, read with pyarrow and pandas, against the definitions in the paper."""
+
+import json
+import os
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from conftest import beamsim
+
+RUN = ["agent", "link", "repeat"]
+SMALL = ["--set", "channel.max_links=40", "--set", 'output.trace=["steps"]']
+
+
+@pytest.fixture(scope="module")
+def street(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("street")
+    beamsim("run", "street", "-o", folder, *SMALL)
+    return folder
+
+
+def test_regret_follows_from_the_steps(street):
+    steps = pd.read_parquet(street / "steps")
+    steps["regret"] = (steps.best_dbm - steps.expected_dbm).groupby([steps[k] for k in RUN]).cumsum()
+    runs = pd.read_parquet(street / "runs").merge(steps[[*RUN, "step", "regret"]], validate="1:1")
+    runs = runs.merge(pd.read_parquet(street / "links"), on="link")
+    assert len(runs) == 8 * 40 * 3 * 2
+    np.testing.assert_allclose(runs.regret_db, runs.regret, atol=1e-8)
+    np.testing.assert_allclose(runs.static_regret_db, runs.regret, atol=1e-8)
+    np.testing.assert_allclose(runs.n_regret, runs.regret / (runs.step * (runs.best_dbm - runs.mean_dbm)), atol=1e-10)
+
+
+def test_summary_is_the_mean_and_standard_error_over_links(street):
+    links = pd.read_parquet(street / "runs").groupby(["agent", "step", "link"]).n_regret.mean()
+    for row in json.loads(beamsim("summary", street, "--json").stdout):
+        want = links[row["agent"], row["step"]]
+        assert (row["n_regret"], row["n_regret_se"]) == pytest.approx((want.mean(), want.sem()))
+
+
+def test_pyarrow_sees_plain_types(street):
+    schema = pq.read_table(street / "steps").schema
+    assert [str(schema.field(n).type) for n in ("agent", "start_tc", "rss_dbm")] == ["string", "int64", "double"]
+
+
+def test_portable_code_gives_the_same_rows(street, tmp_path):
+    beamsim("run", "street", "-o", tmp_path, *SMALL, env={**os.environ, "GODEBUG": "cpu.avx2=off,cpu.avx512f=off"})
+    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "steps"), pd.read_parquet(street / "steps"), check_exact=True)
