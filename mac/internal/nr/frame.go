@@ -1,0 +1,208 @@
+package nr
+
+import (
+	"errors"
+	"fmt"
+
+	"beamsim/sim"
+)
+
+const (
+	// PUCCHSymbols is the length of the PUCCH, which ends its slot.
+	PUCCHSymbols = 2
+	minPDSCH     = 2
+	// maxK1 is the largest value of dl-DataToUL-ACK-r17 (TS 38.331).
+	maxK1 = 127
+)
+
+// Layout is what fixes the use of every symbol.
+type Layout struct {
+	Mu             Numerology
+	TDD            TDD
+	ControlSymbols int  // of PDCCH, at the start of a slot
+	SpecialPUCCH   bool // special slots carry PUCCH too
+	InstantACK     bool // every signal is answered within its own slot
+	N1             int
+	SSBCase        string
+	SSBPeriod      sim.Time
+	MaxSSBs        int
+}
+
+// Frame is a Layout worked out over one cycle of its TDD pattern and its SSB period.
+type Frame struct {
+	Layout
+	slots  []Slot
+	bursts []Burst
+}
+
+// Slot is what a slot offers to data. With one analogue beam at a time, the PDSCH is the longest
+// run of downlink symbols that holds no PDCCH and no SSB.
+type Slot struct {
+	First, Symbols int // of the PDSCH; Symbols is 0 if there is none
+	K1             int
+	ToData         int // slots until one with a PDSCH, this one included
+}
+
+// Burst is the SSBs that are sent in one period.
+type Burst struct {
+	SSBs    []SSB
+	LeftOut []int // candidates passed over because they are not wholly in downlink symbols
+}
+
+// SSB is one block, timed from the start of its burst's half frame.
+type SSB struct {
+	Index      int
+	Start, End sim.Time
+}
+
+// NewFrame works out a layout. Its errors start with the name of the key in [link].
+func NewFrame(l Layout) (*Frame, error) {
+	cycle := max(l.SSBPeriod, 20*sim.Millisecond)
+	f := &Frame{Layout: l, slots: make([]Slot, l.Mu.SlotFrom(cycle))}
+	hasPUCCH := false
+	for slot := range len(l.TDD.Slots) {
+		hasPUCCH = hasPUCCH || f.carriesPUCCH(int64(slot))
+	}
+	if !hasPUCCH {
+		return nil, fmt.Errorf(`tdd: %q leaves no uplink for feedback; use a pattern with a U slot, such as "DDDSU", "DDSU" or "7DS2U", `+
+			`or an S slot with %d uplink symbols and feedback.pucch = "any-uplink"`, l.TDD.Slots, PUCCHSymbols)
+	}
+	taken := make([]bool, len(f.slots)*SlotSymbols)
+	for start := sim.Time(0); start < cycle; start += l.SSBPeriod {
+		burst := f.placeBurst(start, taken)
+		if len(burst.SSBs) == 0 {
+			return nil, fmt.Errorf(`tdd: no case %s SSB lies in the downlink symbols of %q; use a pattern that starts with D slots, such as "DDDSU"`, l.SSBCase, l.TDD.Slots)
+		}
+		f.bursts = append(f.bursts, burst)
+	}
+	return f, f.placeData(taken)
+}
+
+func (f *Frame) placeBurst(start sim.Time, taken []bool) (b Burst) {
+	mu, candidates := SSBCandidates(f.SSBCase)
+	for index, symbol := range candidates {
+		if len(b.SSBs) == f.MaxSSBs {
+			break
+		}
+		ssb := SSB{index, mu.SymbolStart(symbol), mu.SymbolStart(symbol + SSBSymbols)}
+		first, last := f.Mu.SymbolAt(start+ssb.Start), f.Mu.SymbolAt(start+ssb.End-1)
+		fits := true
+		for s := first; s <= last; s++ {
+			fits = fits && int(s%SlotSymbols) < f.TDD.DownlinkSymbols(s/SlotSymbols)
+		}
+		if !fits {
+			b.LeftOut = append(b.LeftOut, index)
+			continue
+		}
+		b.SSBs = append(b.SSBs, ssb)
+		for s := first; s <= last; s++ {
+			taken[s] = true
+		}
+	}
+	return b
+}
+
+func (f *Frame) placeData(taken []bool) error {
+	next := -1
+	for i := range f.slots {
+		s, slot := &f.slots[i], int64(i)
+		s.First, s.Symbols = f.longestFreeRun(taken[i*SlotSymbols:][:f.TDD.DownlinkSymbols(slot)])
+		if s.Symbols == 0 {
+			continue
+		}
+		end := f.Mu.SymbolStart(slot*SlotSymbols + int64(s.First+s.Symbols))
+		s.K1 = int(f.answerSlot(end, extraProcessing(s.First, s.Symbols)) - slot)
+		if s.K1 > maxK1 {
+			return fmt.Errorf("tdd: slot %d would wait %d slots for its ACK, and K1 is at most %d; use a pattern with uplink more often", i, s.K1, maxK1)
+		}
+		if next < 0 {
+			next = i + len(f.slots)
+		}
+	}
+	if next < 0 {
+		return errors.New("tdd: the pattern and the SSBs leave no symbols for data; add D slots, or lengthen ssb.period")
+	}
+	for i := len(f.slots) - 1; i >= 0; i-- {
+		if f.slots[i].Symbols > 0 {
+			next = i
+		}
+		f.slots[i].ToData = next - i
+	}
+	return nil
+}
+
+func (f *Frame) longestFreeRun(taken []bool) (first, length int) {
+	run := 0
+	for symbol, isTaken := range taken {
+		switch {
+		case isTaken && symbol < f.ControlSymbols:
+			return 0, 0 // no PDCCH, so no grant
+		case isTaken || symbol < f.ControlSymbols:
+			run = 0
+		default:
+			if run++; run > length && run >= minPDSCH {
+				first, length = symbol+1-run, run
+			}
+		}
+	}
+	return first, length
+}
+
+// Slot returns what a slot, counted from time 0, offers.
+func (f *Frame) Slot(slot int64) *Slot { return &f.slots[slot%int64(len(f.slots))] }
+
+// DataSlotFrom returns the first slot with a PDSCH, from the given one on.
+func (f *Frame) DataSlotFrom(slot int64) int64 { return slot + int64(f.Slot(slot).ToData) }
+
+// DataShare returns the share of slots that have a PDSCH.
+func (f *Frame) DataShare() float64 {
+	count := 0
+	for _, s := range f.slots {
+		count += min(s.Symbols, 1)
+	}
+	return float64(count) / float64(len(f.slots))
+}
+
+// Burst returns a burst, counted from time 0.
+func (f *Frame) Burst(burst int64) *Burst { return &f.bursts[burst%int64(len(f.bursts))] }
+
+// Processing returns Tproc,1 of TS 38.214 5.3, without d1,1.
+func (f *Frame) Processing() sim.Time { return sim.Time(f.N1) * f.Mu.Symbol() }
+
+func (f *Frame) carriesPUCCH(slot int64) bool {
+	kind := f.TDD.kind(slot)
+	return kind == 'U' || kind == 'S' && f.SpecialPUCCH && f.TDD.Uplink >= PUCCHSymbols
+}
+
+// PUCCHStart returns when the PUCCH of a slot starts.
+func (f *Frame) PUCCHStart(slot int64) sim.Time {
+	return f.Mu.SymbolStart((slot+1)*SlotSymbols - PUCCHSymbols)
+}
+
+// AnswerSlot returns the slot at whose end a signal is answered.
+func (f *Frame) AnswerSlot(end sim.Time) int64 { return f.answerSlot(end, 0) }
+
+func (f *Frame) answerSlot(end sim.Time, extraSymbols int) int64 {
+	if f.InstantACK {
+		return f.Mu.SymbolAt(end-1) / SlotSymbols
+	}
+	return f.PUCCHAfter(end + sim.Time(extraSymbols)*f.Mu.Symbol())
+}
+
+// PUCCHAfter returns the first slot whose PUCCH can answer a signal that ends at the given time.
+func (f *Frame) PUCCHAfter(end sim.Time) int64 {
+	ready := end + f.Processing()
+	slot := f.UplinkSlotFrom(f.Mu.SymbolAt(ready) / SlotSymbols)
+	if f.PUCCHStart(slot) < ready {
+		slot = f.UplinkSlotFrom(slot + 1)
+	}
+	return slot
+}
+
+// UplinkSlotFrom returns the first slot with a PUCCH, from the given one on.
+func (f *Frame) UplinkSlotFrom(slot int64) int64 {
+	for !f.carriesPUCCH(slot) {
+		slot++
+	}
+	return slot
+}
