@@ -1,4 +1,9 @@
-// Package channel gives the RSS of each beam of one link as simulated time passes.
+// Package channel gives the RSS of each beam of one link as simulated time passes, while its user
+// moves and its rays are blocked.
+//
+// The channel is computed at knots, which are kernel events, and is linear in dB between them, so
+// it is continuous. Knots fall on the corners of each blockage and, while anything moves, on each
+// multiple of the update period.
 package channel
 
 import (
@@ -8,52 +13,166 @@ import (
 	"beamsim/sim"
 )
 
+// Phase is that of the channel's events, which come first in their instant.
+const Phase sim.Phase = 0
+
 // Setup is what all links of a scenario share.
 type Setup struct {
-	Codebook   *radio.Codebook
-	TxPowerDBm float64
+	Codebook     *radio.Codebook
+	TxPowerDBm   float64
+	CarrierHz    float64
+	UpdatePeriod sim.Time
+	Dynamics
+}
+
+// Run names the random streams of one run.
+type Run struct {
+	Seed         int64
+	Link, Repeat int
+}
+
+// Event is the start or the end of a blockage.
+type Event struct {
+	Start  bool
+	LossDB float64 // the full depth; NaN for a blocker, whose depth follows from its path
+	Cause  string  // the scenario's table, such as "blockage[0]"
 }
 
 // Channel is the noiseless RSS of one link. One value serves many runs in turn.
 type Channel struct {
-	setup *Setup
-	link  *radio.Link
-	rss   []float64
-	best  int
-	mean  float64
-	uses  float64
+	// OnEvent, if set, is told of each blockage when it starts and ends.
+	OnEvent func(Event)
+
+	world  world
+	kernel *sim.Kernel
+	onKnot func()
+	still  *radio.Link // the link whose unchanging RSS `from` holds, if any
+
+	from, to *knot
+	perTc    float64 // of weight; 0 when no knot is ahead
+	weight   float64 // of `to`, at the instant sought
+
+	tallies [2]float64 // the weights of from and to, summed over the tallied instants
+	sums    []float64  // each beam's RSS, summed over the tallied instants before `from`
+}
+
+type knot struct {
+	time sim.Time
+	rss  []float64
+	best int
+	mean float64
 }
 
 // New returns a channel that is ready for Start.
 func New(setup *Setup) *Channel {
-	return &Channel{setup: setup, rss: make([]float64, setup.Codebook.Beams())}
+	beams := setup.Codebook.Beams()
+	c := &Channel{from: &knot{rss: make([]float64, beams)}, to: &knot{rss: make([]float64, beams)}, sums: make([]float64, beams)}
+	c.world.init(setup)
+	c.onKnot = c.reachKnot
+	return c
 }
 
 // Start begins a run on a link, at time 0.
-func (c *Channel) Start(_ *sim.Kernel, link *radio.Link) {
-	c.uses = 0
-	if link == c.link {
+func (c *Channel) Start(k *sim.Kernel, link *radio.Link, run Run) {
+	c.kernel, c.weight, c.perTc, c.tallies = k, 0, 0, [2]float64{}
+	if link == c.still {
 		return
 	}
-	c.link = link
-	c.setup.Codebook.RSS(link.Rays, c.setup.TxPowerDBm, c.rss)
-	c.best, c.mean = slices.Index(c.rss, slices.Max(c.rss)), 0
-	for _, dBm := range c.rss {
-		c.mean += dBm / float64(len(c.rss))
+	clear(c.sums)
+	c.still = nil
+	c.world.start(link, run)
+	c.compute(c.from, 0)
+	c.lookAhead()
+	if c.world.isStill() {
+		c.still = link
 	}
 }
 
-// RSS returns a beam's RSS now, in dBm.
-func (c *Channel) RSS(beam int) float64 { return c.rss[beam] }
+func (c *Channel) compute(k *knot, t sim.Time) {
+	c.world.rss(t, k.rss)
+	best, sum := 0, 0.0
+	for beam, dBm := range k.rss {
+		if sum += dBm; dBm > k.rss[best] {
+			best = beam
+		}
+	}
+	k.time, k.best, k.mean = t, best, sum/float64(len(k.rss))
+}
 
-// Best returns the strongest beam now, and its RSS.
-func (c *Channel) Best() (beam int, dBm float64) { return c.best, c.rss[c.best] }
+// lookAhead reports the events of the present knot, and computes and schedules the next.
+func (c *Channel) lookAhead() {
+	for _, e := range c.world.takeEvents() {
+		if c.OnEvent != nil {
+			c.OnEvent(e)
+		}
+	}
+	next := c.world.nextKnot(c.from.time)
+	if c.weight, c.perTc = 0, 0; next != sim.Never {
+		c.compute(c.to, next)
+		c.perTc = 1 / float64(next-c.from.time)
+		c.kernel.At(next, Phase, c.onKnot)
+	}
+}
 
-// Mean returns the mean of the beams' RSS now, taken in dBm.
-func (c *Channel) Mean() float64 { return c.mean }
+func (c *Channel) reachKnot() {
+	for beam := range c.sums {
+		c.sums[beam] += c.tallies[0]*c.from.rss[beam] + c.tallies[1]*c.to.rss[beam]
+	}
+	c.from, c.to, c.tallies = c.to, c.from, [2]float64{}
+	c.lookAhead()
+}
 
-// Tally counts the present instant towards BestFixedLoss.
-func (c *Channel) Tally() { c.uses++ }
+// Seek sets the instant that the other methods speak of. It is the kernel's time or a little
+// later; beyond the next knot, the channel is that knot's.
+func (c *Channel) Seek(t sim.Time) {
+	if c.weight = float64(t-c.from.time) * c.perTc; c.weight > 1 {
+		c.weight = 1
+	}
+}
 
-// BestFixed returns the sum, over the tallied instants, of the RSS of the one beam that is best in hindsight.
-func (c *Channel) BestFixed() float64 { return c.uses * c.rss[c.best] }
+func (c *Channel) blend(from, to float64) float64 { return from + float64(c.weight*(to-from)) }
+
+// RSS returns a beam's RSS in dBm.
+func (c *Channel) RSS(beam int) float64 { return c.blend(c.from.rss[beam], c.to.rss[beam]) }
+
+// Best returns the strongest beam and its RSS.
+func (c *Channel) Best() (beam int, dBm float64) {
+	beam = c.from.best
+	// A beam that leads at both knots leads between them.
+	if c.weight != 0 && beam != c.to.best {
+		return c.search()
+	}
+	return beam, c.RSS(beam)
+}
+
+func (c *Channel) search() (best int, dBm float64) {
+	dBm = c.RSS(0)
+	to := c.to.rss[:len(c.from.rss)]
+	for beam, from := range c.from.rss {
+		if rss := c.blend(from, to[beam]); rss > dBm {
+			best, dBm = beam, rss
+		}
+	}
+	return best, dBm
+}
+
+// Mean returns the mean of the beams' RSS, taken in dBm.
+func (c *Channel) Mean() float64 { return c.blend(c.from.mean, c.to.mean) }
+
+// Tally counts the instant towards BestFixed.
+func (c *Channel) Tally() {
+	c.tallies[0] += 1 - c.weight
+	c.tallies[1] += c.weight
+}
+
+// BestFixed returns the RSS of the one beam that is best in hindsight, summed over the tallied instants.
+func (c *Channel) BestFixed() float64 {
+	if c.still != nil {
+		return c.tallies[0] * c.from.rss[c.from.best]
+	}
+	totals := c.world.scratch
+	for beam := range totals {
+		totals[beam] = c.sums[beam] + c.tallies[0]*c.from.rss[beam] + c.tallies[1]*c.to.rss[beam]
+	}
+	return slices.Max(totals)
+}

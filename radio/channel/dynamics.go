@@ -1,0 +1,83 @@
+package channel
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"beamsim/radio"
+	"beamsim/sim"
+)
+
+// Dynamics is the scenario's tables that make a channel change.
+type Dynamics struct {
+	Mobility  Mobility   `toml:"mobility" help:"how each user moves from its starting position"`
+	Blockages []Blockage `toml:"blockage" help:"fades of a given depth, scripted or at random times"`
+	Blockers  []Blocker  `toml:"blocker" help:"people and vehicles that shadow rays (TR 38.901 blockage model B)"`
+}
+
+// Vet checks the dynamics against the links they are to act on, over runs of the given length.
+// Its errors start with a key.
+func (s *Setup) Vet(links []radio.Link, length sim.Time) (notices []string, err error) {
+	var errs []error
+	every := func(ok func(*radio.Link) bool, format string, args ...any) {
+		for i := range links {
+			if !ok(&links[i]) {
+				errs = append(errs, fmt.Errorf(format, args...))
+				return
+			}
+		}
+	}
+	moves := s.Mobility.moves()
+	if moves {
+		every(func(l *radio.Link) bool { return l.Field != nil }, "mobility.model: this source knows the channel only where its users stand; use a source with a scene or a grid, or remove [mobility]")
+	}
+	if len(s.Blockers) > 0 {
+		every(func(l *radio.Link) bool { return s.CarrierHz > 0 && hasGeometry(l) }, "blocker: needs the carrier, positions and arrival angles, which this source lacks; use [[blockage]] instead")
+	}
+	for i, b := range s.Blockages {
+		if b.Link != nil && *b.Link >= len(links) {
+			errs = append(errs, fmt.Errorf("blockage[%d].link: there is no link %d; the links are 0 to %d", i, *b.Link, len(links)-1))
+		}
+		if b.At != nil && *b.At >= length {
+			notices = append(notices, fmt.Sprintf("blockage[%d] starts at %v, after the run has ended at %v", i, *b.At, length))
+		}
+		if b.Ray >= 0 && moves {
+			errs = append(errs, fmt.Errorf(`blockage[%d].ray: a moving user's rays come and go, and have no fixed numbers; use "direct", "strongest" or "all"`, i))
+		} else if b.Ray != rayAll && !b.findsRay(links) {
+			errs = append(errs, fmt.Errorf(`blockage[%d].ray: no link has such a ray; rays count from 0, typed rays are not marked "direct", and a recording takes only "all"`, i))
+		}
+	}
+	if errs == nil && moves && s.Mobility.Model != "random-walk" {
+		notices = append(notices, s.strays(links, length)...)
+	}
+	return notices, errors.Join(errs...)
+}
+
+func hasGeometry(l *radio.Link) bool {
+	known := func(v radio.Vec) bool { return r3.Norm2(v) >= 0 } // false for NaN
+	return known(l.Position) && known(l.BSPosition) && len(l.Rays) > 0 && l.Rays[0].Arrival != radio.Vec{}
+}
+
+// strays looks for scripted paths that leave the places where there is a channel.
+func (s *Setup) strays(links []radio.Link, length sim.Time) []string {
+	const samples = 100
+	count, first := 0, ""
+	var w walker
+	for i := range links {
+		w.start(&s.Mobility, links[i].Position, links[i].Field, nil)
+		for n := range sim.Time(samples + 1) {
+			if t := length / samples * n; !links[i].Field.Walkable(w.at(t)) {
+				if count++; count == 1 {
+					first = fmt.Sprintf("link %d by %.3g s", i, t.Seconds())
+				}
+				break
+			}
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d of %d users enter a building or leave the data's area (%s), and have no signal there", count, len(links), first)}
+}
