@@ -91,3 +91,13 @@ func (a *Agent) Observe(f Feedback) {
 	}
 	a.policy.Observe(f)
 }
+
+// Recovered is told of the reading with which the user came back after a beam failure. Its beam is
+// now the serving one. A guarded policy starts again from that reading.
+func (a *Agent) Recovered(f Feedback) {
+	if a.heard != nil {
+		a.restart(f.Now)
+	}
+	f.Sent = max(f.Sent, a.since)
+	a.Observe(f)
+}

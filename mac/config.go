@@ -1,43 +1,79 @@
 // Package mac schedules the link between a base station and its users on the kernel, drives the
-// agents, and emits records.
+// agents, and emits records. docs/nr.md describes the nr protocol.
 package mac
 
 import (
+	"fmt"
+
 	"beamsim/agents"
 	"beamsim/radio/channel"
 	"beamsim/sim"
 )
 
-// Link is the [link] table of a scenario.
-type Link struct {
-	Protocol string   `toml:"protocol" enum:"ideal" help:"ideal is the paper's: one beam a step, and its reading back before the next"`
-	Steps    int      `toml:"steps" min:"1" max:"1000000000" when:"protocol=ideal" help:"T, the steps in a run"`
-	Step     sim.Time `toml:"step" above:"0" max:"1s" when:"protocol=ideal" help:"the time between steps"`
-}
-
-// Defaults sets the values of keys left out.
-func (l *Link) Defaults() { *l = Link{Protocol: "ideal", Steps: 200, Step: sim.Millisecond} }
-
-// Length returns the simulated time of a run.
-func (l *Link) Length() sim.Time { return sim.Time(l.Steps) * l.Step }
-
-// Decisions returns the number of beam decisions in a run, roughly.
-func (l *Link) Decisions() int { return l.Steps }
-
-// Config is what all runs of a scenario share.
+// Config is what all runs of a scenario share. Call Prepare before using it.
 type Config struct {
 	Seed        int64
 	Link        Link
+	Traffic     Traffic
+	Cell        Cell
 	Channel     channel.Setup
 	NoiseDB     float64
 	Checkpoints []int // ascending steps at which a Run record is emitted, besides the end
-	TraceSteps  bool
+
+	TraceSteps, TracePackets, TraceEvents bool
+
+	air *air // nil under ideal
 }
 
 // Agent is a policy with the settings of its [[agent]] table.
 type Agent struct {
-	Name     string
-	Factory  agents.Factory
-	Env      agents.Env
-	Restarts agents.Restarts
+	Name        string
+	Factory     agents.Factory
+	Env         agents.Env
+	Restarts    agents.Restarts
+	ComputeTime sim.Time
+}
+
+// Cell is the [cell] table.
+type Cell struct {
+	Users     int      `toml:"users" min:"1" max:"10000" help:"how many links share a cell; a base station's links are grouped in order"`
+	Scheduler string   `toml:"scheduler" enum:"round-robin,proportional-fair" help:"who gets each slot"`
+	Window    sim.Time `toml:"window" min:"1ms" max:"1min" when:"scheduler=proportional-fair" help:"the time over which a user's throughput is averaged"`
+}
+
+// Defaults sets the values of keys left out.
+func (c *Cell) Defaults() {
+	*c = Cell{Users: 1, Scheduler: "round-robin", Window: 100 * sim.Millisecond}
+}
+
+// Prepare works out the protocol's tables for a Link that has passed Check. Its error starts with a key.
+func (c *Config) Prepare() (notices []string, err error) {
+	beams := c.Channel.Codebook.Beams()
+	if c.Link.InitialBeam >= beams {
+		return nil, fmt.Errorf("link.initial_beam: there is no beam %d; the beams are 0 to %d", c.Link.InitialBeam, beams-1)
+	}
+	if !c.Link.IsNR() {
+		return nil, nil
+	}
+	if c.air, err = newAir(&c.Link.NR, beams); err != nil {
+		return nil, fmt.Errorf("link.%w", err)
+	}
+	return c.air.notices(beams), nil
+}
+
+// Slots returns the steps or data slots of one run, which its cell's users share.
+func (c *Config) Slots() int {
+	if c.air == nil {
+		return c.Link.Steps
+	}
+	return max(1, int(float64(c.air.Mu.SlotFrom(c.Link.Duration))*c.air.dataShare))
+}
+
+// Decisions returns about how many decisions one user's agent makes in a run.
+func (c *Config) Decisions(computeTime sim.Time) int {
+	decisions := c.Slots() / c.Cell.Users
+	if computeTime > 0 {
+		decisions = min(decisions, int(c.Link.Length()/computeTime))
+	}
+	return max(decisions, 1)
 }

@@ -6,18 +6,19 @@ import (
 	"beamsim/agents"
 	"beamsim/mac/record"
 	"beamsim/radio"
+	"beamsim/radio/channel"
 	"beamsim/sim"
 )
 
 // The order of events within one instant.
 const (
-	phaseChannel sim.Phase = iota
-	phaseFeedback
+	phaseFeedback = channel.Phase + 1 + iota // and packet arrivals
 	phaseDecision
+	phaseTransmit
 )
 
-// slices of this many decisions pass between calls of a run's progress function.
-const sliceDecisions = 4096
+// sliceSlots is the number of slots between calls of a run's progress function.
+const sliceSlots = 4096
 
 // Engine runs one agent, again and again, reusing its memory. It belongs to one goroutine.
 type Engine struct {
@@ -32,7 +33,7 @@ type Engine struct {
 
 // protocol is a schedule on the kernel.
 type protocol interface {
-	start()
+	start(users []*user)
 	// finish completes the users' records once the clock has reached the end.
 	finish()
 }
@@ -40,7 +41,11 @@ type protocol interface {
 // NewEngine returns an engine. Close it after use.
 func NewEngine(config *Config, agent Agent) *Engine {
 	e := &Engine{config: config, agent: agent}
-	e.protocol = newIdeal(e)
+	if config.Link.IsNR() {
+		e.protocol = newCell(e)
+	} else {
+		e.protocol = newIdeal(e)
+	}
 	return e
 }
 
@@ -64,9 +69,9 @@ func (e *Engine) Run(job Job) error {
 	for i := range job.Links {
 		e.users[i].start(&job.Links[i], record.ID{Agent: e.agent.Name, Link: job.FirstLink + i, Repeat: job.Repeat})
 	}
-	e.protocol.start()
+	e.protocol.start(e.users[:len(job.Links)])
 	length := e.config.Link.Length()
-	slice := max(1, length/sim.Time(e.config.Link.Decisions())) * sliceDecisions
+	slice := max(1, length/sim.Time(e.config.Slots())) * sliceSlots
 	for {
 		e.kernel.RunUntil(min(e.kernel.Now()+slice, length))
 		if e.err != nil {

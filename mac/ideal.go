@@ -10,7 +10,6 @@ type ideal struct {
 	*Engine
 	onStep   func()
 	user     *user
-	serving  int
 	inFlight agents.Feedback
 	trace    record.Step
 }
@@ -21,8 +20,8 @@ func newIdeal(e *Engine) *ideal {
 	return p
 }
 
-func (p *ideal) start() {
-	p.user, p.serving = p.users[0], 0
+func (p *ideal) start(users []*user) {
+	p.user = users[0]
 	p.kernel.At(0, phaseDecision, p.onStep)
 }
 
@@ -33,13 +32,14 @@ func (p *ideal) step() {
 		u.agent.Observe(p.inFlight)
 	}
 	u.step++
-	p.serving = u.choose(p.serving)
-	expected := u.channel.RSS(p.serving)
+	u.channel.Seek(now)
+	u.switchTo(u.decide(), "transparent")
+	expected := u.channel.RSS(u.serving)
 	reading := expected + p.config.NoiseDB*u.noise.NormFloat64()
-	p.inFlight = agents.Feedback{Sent: now, Now: now + link.Step, Beam: p.serving, RSSDBm: reading}
+	p.inFlight = agents.Feedback{Sent: now, Now: now + link.Step, Beam: u.serving, RSSDBm: reading}
 	u.count(expected)
 	if p.config.TraceSteps {
-		u.describe(&p.trace, p.serving, reading)
+		u.describe(&p.trace, u.serving, reading)
 		p.sink.Step(&p.trace)
 	}
 	if u.step == link.Steps {

@@ -13,12 +13,20 @@ import (
 
 // user is what every protocol keeps for one link: its channel, its agent and its score.
 type user struct {
-	engine   *Engine
-	id       record.ID
-	channel  *channel.Channel
-	agent    *agents.Agent
-	finisher agents.Finisher // nil unless the policy is one
-	beams    int
+	engine      *Engine
+	id          record.ID
+	channel     *channel.Channel
+	agent       *agents.Agent
+	finisher    agents.Finisher // nil unless the policy is one
+	beams       int
+	clairvoyant bool
+
+	serving  int
+	switches int64
+	// A decision that takes compute time is `thought` until `readyAt`.
+	thinking bool
+	thought  int
+	readyAt  sim.Time
 
 	// The streams leave out the agent's name, so that all agents meet the same luck.
 	noise, policyRNG *sim.Stream
@@ -27,6 +35,7 @@ type user struct {
 	checkpoints []int // those still ahead
 	score       score
 	run         record.Run
+	trace       record.Event
 }
 
 // score holds sums over the data steps, in dB.
@@ -46,10 +55,14 @@ func newUser(e *Engine) *user {
 	}
 	u.finisher, _ = u.agent.Policy().(agents.Finisher)
 	if oracle, ok := u.agent.Policy().(agents.Clairvoyant); ok {
+		u.clairvoyant = true
 		oracle.Reveal(func() int {
 			beam, _ := u.channel.Best()
 			return beam
 		})
+	}
+	if e.config.TraceEvents {
+		u.channel.OnEvent = u.blockageEvent
 	}
 	return u
 }
@@ -57,10 +70,36 @@ func newUser(e *Engine) *user {
 func (u *user) start(link *radio.Link, id record.ID) {
 	config := u.engine.config
 	u.id, u.step, u.checkpoints, u.score = id, 0, config.Checkpoints, score{}
+	u.channel.Start(&u.engine.kernel, link, channel.Run{Seed: config.Seed, Link: id.Link, Repeat: id.Repeat})
+	u.serving, u.switches, u.thinking = config.Link.InitialBeam, 0, false
+	switch u.serving {
+	case startRandom:
+		u.noise.Reseed(config.Seed, "initial beam", id.Link, id.Repeat)
+		u.serving = u.noise.IntN(u.beams)
+	case startBest:
+		u.serving, _ = u.channel.Best()
+	}
 	u.noise.Reseed(config.Seed, "noise", id.Link, id.Repeat)
 	u.policyRNG.Reseed(config.Seed, "agent", id.Link, id.Repeat)
-	u.channel.Start(&u.engine.kernel, link)
 	u.agent.Reset(u.policyRNG)
+}
+
+// decide returns the beam that the agent wants now. With a compute time the agent works on one
+// decision at a time, from what it knew when it began, and the old beam stays until it is done.
+func (u *user) decide() int {
+	computeTime := u.engine.agent.ComputeTime
+	if computeTime == 0 {
+		return u.choose(u.serving)
+	}
+	beam, now := u.serving, u.engine.kernel.Now()
+	if u.thinking {
+		if now < u.readyAt {
+			return beam
+		}
+		beam = u.thought
+	}
+	u.thinking, u.thought, u.readyAt = true, u.choose(beam), now+computeTime
+	return beam
 }
 
 // choose asks the agent for a beam. If the policy fails, the run ends and the beam stays.
@@ -75,6 +114,28 @@ func (u *user) choose(serving int) int {
 		return serving
 	}
 	return beam
+}
+
+func (u *user) switchTo(beam int, how string) {
+	if beam != u.serving {
+		u.event("beam-switch", how, u.serving, beam)
+		u.serving, u.switches = beam, u.switches+1
+	}
+}
+
+func (u *user) event(kind, details string, fromBeam, beam int) {
+	if e := u.engine; e.config.TraceEvents {
+		u.trace = record.Event{ID: u.id, Time: e.kernel.Now(), Kind: kind, Details: details, FromBeam: fromBeam, Beam: beam, LossDB: math.NaN()}
+		e.sink.Event(&u.trace)
+	}
+}
+
+func (u *user) blockageEvent(b channel.Event) {
+	u.trace = record.Event{ID: u.id, Time: u.engine.kernel.Now(), Kind: "blockage-end", Details: b.Cause, FromBeam: -1, Beam: -1, LossDB: b.LossDB}
+	if b.Start {
+		u.trace.Kind = "blockage-start"
+	}
+	u.engine.sink.Event(&u.trace)
 }
 
 // count scores a data step that has the given noiseless RSS.

@@ -56,8 +56,18 @@ var stepColumns = slices.Concat(idColumns(func(r *record.Step) *record.ID { retu
 	table.Float("time_s", "the same in seconds", func(r *record.Step) float64 { return r.Start.Seconds() }),
 	table.Int("beam", "the beam used", func(r *record.Step) int64 { return int64(r.Beam) }),
 	table.Int("best_beam", "the strongest beam at that instant", func(r *record.Step) int64 { return int64(r.BestBeam) }),
-	table.Float("rss_dbm", "the noisy reading", func(r *record.Step) float64 { return r.RSSDBm }),
+	table.Float("rss_dbm", "the noisy reading; null if the user could not hear the beam", func(r *record.Step) float64 { return r.RSSDBm }),
 	table.Float("expected_dbm", "the noiseless RSS of `beam`", func(r *record.Step) float64 { return r.ExpectedDBm }),
 	table.Float("best_dbm", "the noiseless RSS of `best_beam`", func(r *record.Step) float64 { return r.BestDBm }),
 	table.Float("mean_dbm", "the mean over all beams", func(r *record.Step) float64 { return r.MeanDBm }),
+})
+
+var eventColumns = slices.Concat(idColumns(func(r *record.Event) *record.ID { return &r.ID }), []table.Column[record.Event]{
+	table.Int("time_tc", "when it happens", func(r *record.Event) int64 { return int64(r.Time) }),
+	table.Float("time_s", "the same in seconds", func(r *record.Event) float64 { return r.Time.Seconds() }),
+	table.Text("kind", "`blockage-start`, `blockage-end`, `beam-switch`, `beam-failure` or `recovery`", func(r *record.Event) string { return r.Kind }),
+	table.Text("details", "the table that causes a blockage, such as `blocker[0]`, or how a switch or a recovery came about", func(r *record.Event) string { return r.Details }),
+	table.OptionalInt("from_beam", "the beam before a switch", func(r *record.Event) int64 { return orNull(r.FromBeam) }),
+	table.OptionalInt("beam", "the serving beam after the event", func(r *record.Event) int64 { return orNull(r.Beam) }),
+	table.Float("loss_db", "the full depth of a `[[blockage]]`", func(r *record.Event) float64 { return r.LossDB }),
 })

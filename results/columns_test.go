@@ -27,7 +27,11 @@ func columnReference() string {
 	var b strings.Builder
 	describe(&b, "`links`", "A row per link, as it is at time 0.", linkColumns)
 	describe(&b, "`runs`", "A row per run and checkpoint.", runColumns)
+	describe(&b, "`runs` under `nr`", "Each figure covers the run so far. [NR](nr.md#figures) defines them.", nrRunColumns)
 	describe(&b, "`steps`", "A row per use of a beam.", stepColumns)
+	describe(&b, "`steps` under `nr`", "Every SSB is a row for every user, measured or not. Regret counts the `data` rows only.", nrStepColumns)
+	describe(&b, "`packets`", "A row per packet, under `nr`. The five parts add up to `latency_tc` exactly.", packetColumns)
+	describe(&b, "`events`", "A row per blockage edge, beam switch, beam failure and recovery.", eventColumns)
 	return b.String()
 }
 

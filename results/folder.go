@@ -18,7 +18,7 @@ const MaxParts = 1_000_000
 var ErrOccupied = errors.New("nothing was changed")
 
 // ownNames are the entries of a folder that beamsim writes.
-var ownNames = []string{"links", "runs", "steps", scenarioName, manifestName}
+var ownNames = []string{"links", "runs", "steps", "packets", "events", scenarioName, manifestName}
 
 // Folder is a result folder.
 type Folder struct {

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // formatVersion is the layout of a result folder. Adding a column or a manifest field keeps it.
@@ -76,6 +77,11 @@ func readManifest(dir string) (m Manifest, err error) {
 		return m, fmt.Errorf("%s is damaged, or not beamsim's: its version or its parts make no sense", path)
 	}
 	return m, nil
+}
+
+// hasNR decides the columns of every part, so that a table has one schema.
+func (m *Manifest) hasNR() bool {
+	return slices.ContainsFunc(m.Points, func(p Point) bool { return p.Protocol == "nr" })
 }
 
 func (m *Manifest) encode() []byte {

@@ -15,9 +15,11 @@ type Part struct {
 	files  []partFile
 	err    error
 
-	links *table.Writer[record.Link]
-	steps *table.Writer[record.Step]
-	runs  *table.Writer[record.Run]
+	links   *table.Writer[record.Link]
+	steps   *table.Writer[record.Step]
+	packets *table.Writer[record.Packet]
+	events  *table.Writer[record.Event]
+	runs    *table.Writer[record.Run]
 }
 
 type partFile struct {
@@ -35,11 +37,22 @@ func (f *Folder) NewPart(index int) (*Part, error) {
 	if f.pointOf(index).FirstPart == index {
 		p.links = openTable(p, "links", linkColumns)
 	}
-	if slices.Contains(f.manifest.Tables, "steps") {
-		p.steps = openTable(p, "steps", stepColumns)
+	runs, steps := runColumns, stepColumns
+	if f.manifest.hasNR() {
+		runs, steps = slices.Concat(runs, nrRunColumns), slices.Concat(steps, nrStepColumns)
+	}
+	for _, name := range f.manifest.Tables {
+		switch name {
+		case "steps":
+			p.steps = openTable(p, name, steps)
+		case "packets":
+			p.packets = openTable(p, name, packetColumns)
+		case "events":
+			p.events = openTable(p, name, eventColumns)
+		}
 	}
 	// Runs is published last, so that its file vouches for the others.
-	p.runs = openTable(p, "runs", runColumns)
+	p.runs = openTable(p, "runs", runs)
 	if p.err != nil {
 		p.Discard()
 		return nil, p.err
@@ -68,7 +81,19 @@ func openTable[T any](p *Part, name string, columns []table.Column[T]) *table.Wr
 func (p *Part) Link(r *record.Link) { p.links.Add(r) }
 
 // Run adds a row to runs.
-func (p *Part) Run(r *record.Run) { p.runs.Add(r) }
+func (p *Part) Run(r *record.Run) {
+	row := *r
+	if r.NR != nil {
+		row.NR = new(*r.NR) // the writer holds the row for a while
+	}
+	p.runs.Add(&row)
+}
+
+// Packet adds a row to packets.
+func (p *Part) Packet(r *record.Packet) { p.packets.Add(r) }
+
+// Event adds a row to events.
+func (p *Part) Event(r *record.Event) { p.events.Add(r) }
 
 // Step adds a row to steps.
 func (p *Part) Step(r *record.Step) { p.steps.Add(r) }

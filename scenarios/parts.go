@@ -18,11 +18,11 @@ const (
 	maxScenarioSteps = 1e15
 )
 
-// jobs returns the number of engine runs. They are ordered by link, then repeat, then agent.
-func (p *point) jobs() int { return len(p.links) * p.Repeats * len(p.Agents) }
+// jobs returns the number of engine runs. They are ordered by cell, then repeat, then agent.
+func (p *point) jobs() int { return (len(p.cells) - 1) * p.Repeats * len(p.Agents) }
 
 func (p *point) steps() float64 {
-	return float64(len(p.links)) * float64(p.Repeats) * float64(len(p.Agents)) * float64(p.Link.Decisions())
+	return float64(len(p.links)) * float64(p.Repeats) * float64(len(p.Agents)) * float64(p.config.Slots())
 }
 
 // jobRange returns the jobs of one of the point's parts.

@@ -41,7 +41,7 @@ gain_max = -1
 	want := [][2]string{
 		{":1: repeats:", "from 1 to"}, {":2: steps:", "[link]"}, {":4: channel.noise:", `"noise_db"`},
 		{":5: channel.path:", "deepmimo"}, {":7: array.elements:", "without quotes"}, {":9: link.step:", "with a unit"},
-		{":11: output.checkpoints[1]:", "link.steps"}, {":12: output.trace[0]:", `"steps"`}, {":14: agent[0].policy:", `"pr-greedy"`},
+		{":11: output.checkpoints[1]:", "link.steps"}, {":12: output.trace[0]:", `mean "steps"`}, {":14: agent[0].policy:", `"pr-greedy"`},
 		{":18: agent[1].explore:", "pr-etc"}, {":19: agent[1].slope:", "schedule is theory"}, {":20: agent[2].name:", "its own"},
 		{":25: agent[3].gain_max:", "swap"}, {":26: agent[4].policy:", "missing"},
 	}

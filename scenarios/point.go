@@ -18,6 +18,7 @@ type point struct {
 	resolved *tomltree.Node
 	data     *radio.Dataset
 	links    []radio.Link
+	cells    []int // the first link of each cell, and then the number of links
 	config   mac.Config
 	notices  []string
 
@@ -39,10 +40,27 @@ func newPoint(doc *tomltree.Node, defaultName string, cache *datasets) (*point, 
 	if !problems.Under("channel") {
 		problems = append(problems, keys.Locate(doc, "channel", p.loadLinks(cache))...)
 	}
+	if !p.Link.IsNR() {
+		p.Cell.Defaults() // a [cell] table is idle
+		if at, _ := doc.Find("output.trace"); p.traces("packets") {
+			problems = append(problems, keys.Problem{Origin: at.Origin, Path: "output.trace", Idle: true,
+				Text: `"packets" has no rows under the ideal protocol; remove it, or set link.protocol = "nr"`})
+		}
+	}
 	if problems.Under("array") {
 		return p, problems
 	}
 	p.configure()
+	vet := func(notices []string, err error) {
+		p.notices, problems = append(p.notices, notices...), append(problems, keys.Locate(doc, "", err)...)
+	}
+	if !problems.Under("link") {
+		vet(p.config.Prepare())
+	}
+	if p.data != nil && !slices.ContainsFunc([]string{"mobility", "blockage", "blocker", "link"}, problems.Under) {
+		vet(p.config.Channel.Vet(p.links, p.Link.Length()))
+		vet(nil, p.formCells())
+	}
 	for i := range p.Agents {
 		if path := fmt.Sprintf("agent[%d]", i); !problems.Under(path) {
 			_, err := p.prepareAgent(i)
@@ -66,16 +84,40 @@ func (p *point) loadLinks(cache *datasets) (err error) {
 	return nil
 }
 
+// formCells groups each base station's links, in order.
+func (p *point) formCells() error {
+	largest := 0
+	for i := range p.links {
+		if i == 0 || p.links[i].BS != p.links[i-1].BS || i-p.cells[len(p.cells)-1] == p.Cell.Users {
+			p.cells = append(p.cells, i)
+		}
+		largest = max(largest, i+1-p.cells[len(p.cells)-1])
+	}
+	p.cells = append(p.cells, len(p.links))
+	if largest < p.Cell.Users {
+		return fmt.Errorf("cell.users: no base station has %d links; lower it to %d, or add users", p.Cell.Users, largest)
+	}
+	if full := (len(p.cells) - 1) * p.Cell.Users; full > len(p.links) {
+		p.notices = append(p.notices, fmt.Sprintf("some cells have fewer than %d users, because a base station's links do not divide evenly", p.Cell.Users))
+	}
+	return nil
+}
+
 func (p *point) configure() {
 	a := p.Array
 	codebook := radio.NewULA(a.Elements, a.Beams, a.Spacing, radio.Axis(a.OrientationDeg, a.RollDeg))
 	p.config = mac.Config{
 		Seed:        p.Seed,
 		Link:        p.Link,
-		Channel:     channel.Setup{Codebook: codebook, TxPowerDBm: a.TxPowerDBm},
+		Channel:     channel.Setup{Codebook: codebook, TxPowerDBm: a.TxPowerDBm, UpdatePeriod: p.Channel.UpdatePeriod, Dynamics: p.Dynamics},
+		Traffic:     p.Traffic,
+		Cell:        p.Cell,
 		NoiseDB:     p.Channel.NoiseDB,
 		Checkpoints: slices.Compact(slices.Sorted(slices.Values(p.Output.Checkpoints))),
-		TraceSteps:  p.traces("steps"),
+		TraceSteps:  p.traces("steps"), TracePackets: p.traces("packets"), TraceEvents: p.traces("events"),
+	}
+	if p.data != nil {
+		p.config.Channel.CarrierHz = p.data.CarrierHz
 	}
 }
 
@@ -87,8 +129,9 @@ func (p *point) prepareAgent(i int) (mac.Agent, error) {
 		Codebook:   p.config.Channel.Codebook,
 		TxPowerDBm: p.config.Channel.TxPowerDBm,
 		NoiseDB:    p.config.NoiseDB,
-		Horizon:    a.Horizon(p.Link.Decisions(), p.Link.Length()),
+		Horizon:    a.Horizon(p.config.Decisions(a.ComputeTime), p.Link.Length()),
+		SSB:        p.Link.IsNR(),
 	}
 	factory, err := a.Own.Prepare(env)
-	return mac.Agent{Name: a.name(), Factory: factory, Env: env, Restarts: a.Restarts}, err
+	return mac.Agent{Name: a.name(), Factory: factory, Env: env, Restarts: a.Restarts, ComputeTime: a.ComputeTime}, err
 }

@@ -176,9 +176,9 @@ func (w *worker) runPart(ctx context.Context, index int) error {
 		return nil
 	}
 	for ; current < to; current++ {
-		agent, repeat, link := current%len(p.Agents), current/len(p.Agents)%p.Repeats, current/len(p.Agents)/p.Repeats
+		agent, repeat, cell := current%len(p.Agents), current/len(p.Agents)%p.Repeats, current/len(p.Agents)/p.Repeats
 		engine := w.engines[agent]
-		if err := engine.Run(mac.Job{Links: p.links[link : link+1], FirstLink: link, Repeat: repeat, Sink: part, Progress: progress}); err != nil {
+		if err := engine.Run(mac.Job{Links: p.links[p.cells[cell]:p.cells[cell+1]], FirstLink: p.cells[cell], Repeat: repeat, Sink: part, Progress: progress}); err != nil {
 			return err
 		}
 		if text := engine.Warning(); text != "" {
@@ -197,7 +197,7 @@ func (p *point) writeLinks(part *results.Part) {
 	ch := channel.New(&p.config.Channel)
 	for i := range p.links {
 		link := &p.links[i]
-		ch.Start(&kernel, link)
+		ch.Start(&kernel, link, channel.Run{Seed: p.Seed, Link: i})
 		row := record.Link{Link: i, BS: link.BS, User: link.User, BSPosition: link.BSPosition, Position: link.Position, Paths: len(link.Rays), MeanDBm: ch.Mean()}
 		row.BestBeam, row.BestDBm = ch.Best()
 		part.Link(&row)

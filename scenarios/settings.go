@@ -7,8 +7,10 @@ import (
 
 	"beamsim/agents"
 	"beamsim/mac"
+	"beamsim/radio/channel"
 	"beamsim/radio/sources"
 	"beamsim/scenarios/internal/keys"
+	"beamsim/sim"
 )
 
 // formatVersion is the newest scenario format that this build reads.
@@ -23,15 +25,19 @@ type settings struct {
 	Channel channelKeys `toml:"channel" help:"where the links come from"`
 	Array   arrayKeys   `toml:"array" help:"the base station's antenna and codebook"`
 	Link    mac.Link    `toml:"link" help:"the protocol between the base station and the user"`
-	Output  outputKeys  `toml:"output" help:"what is written"`
-	Agents  []agentKeys `toml:"agent" required:"true" help:"the policies to compare"`
+	Traffic mac.Traffic `toml:"traffic" when:"link.protocol=nr" help:"the packets offered to each user"`
+	Cell    mac.Cell    `toml:"cell" when:"link.protocol=nr" help:"how users share a base station"`
+	channel.Dynamics
+	Output outputKeys  `toml:"output" help:"what is written"`
+	Agents []agentKeys `toml:"agent" required:"true" help:"the policies to compare"`
 }
 
 type channelKeys struct {
-	Source   string         `toml:"source" selects:"true" help:"the kind of channel; each has keys of its own"`
-	NoiseDB  float64        `toml:"noise_db" min:"0" max:"100" help:"standard deviation of the Gaussian noise on each reading"`
-	MaxLinks *int           `toml:"max_links" min:"1" help:"use at most this many links, spread evenly over all; unset means all"`
-	Own      sources.Source `variant:"source"`
+	Source       string         `toml:"source" selects:"true" help:"the kind of channel; each has keys of its own"`
+	NoiseDB      float64        `toml:"noise_db" min:"0" max:"100" help:"standard deviation of the Gaussian noise on each reading"`
+	MaxLinks     *int           `toml:"max_links" min:"1" help:"use at most this many links, spread evenly over all; unset means all"`
+	UpdatePeriod sim.Time       `toml:"update_period" min:"10us" max:"10s" help:"how often the rays are traced again while anything moves; RSS is linear in dB in between"`
+	Own          sources.Source `variant:"source"`
 }
 
 type arrayKeys struct {
@@ -45,12 +51,13 @@ type arrayKeys struct {
 
 type outputKeys struct {
 	Checkpoints []int    `toml:"checkpoints" min:"1" help:"steps at which runs gets a row; the end of the run always has one"`
-	Trace       []string `toml:"trace" enum:"steps" help:"tables to write besides links and runs"`
+	Trace       []string `toml:"trace" enum:"steps,packets,events" help:"tables to write besides links and runs"`
 }
 
 type agentKeys struct {
-	Name   string `toml:"name" help:"the agent's name in the results; unset means its policy"`
-	Policy string `toml:"policy" selects:"true" required:"true" help:"the rule that chooses beams; each has keys of its own"`
+	Name        string   `toml:"name" help:"the agent's name in the results; unset means its policy"`
+	Policy      string   `toml:"policy" selects:"true" required:"true" help:"the rule that chooses beams; each has keys of its own"`
+	ComputeTime sim.Time `toml:"compute_time" max:"24h" help:"the simulated time a decision takes; data goes on over the old beam meanwhile"`
 	agents.Restarts
 	Own agents.Spec `variant:"policy"`
 }
@@ -63,10 +70,13 @@ var families = map[string]keys.Family{
 func (s *settings) Defaults() {
 	*s = settings{
 		Format: formatVersion, Seed: 1, Repeats: 1,
-		Channel: channelKeys{Source: "scene", NoiseDB: 3.6},
+		Channel: channelKeys{Source: "scene", NoiseDB: 3.6, UpdatePeriod: 5 * sim.Millisecond},
 		Array:   arrayKeys{Elements: 16, Beams: 180, Spacing: 0.5, TxPowerDBm: 30},
 	}
 	s.Link.Defaults()
+	s.Traffic.Defaults()
+	s.Cell.Defaults()
+	s.Mobility.Defaults()
 }
 
 func (a *agentKeys) name() string {

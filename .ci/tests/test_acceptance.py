@@ -26,3 +26,18 @@ def test_broken_folders_are_bad_input(shared):
         assert folder.name in beamsim("inspect", folder, status=2).stderr
         sets = ["--set", "channel.source=deepmimo", "--set", f"channel.path={folder}", "--set", "channel.carrier_ghz="]
         assert "channel.path" in beamsim("check", "street", *sets, status=2).stderr
+
+
+def test_nr_timing(shared, tmp_path):
+    assert "left out" in beamsim("run", shared / "acceptance/nr-timing.toml", "-o", tmp_path).stderr
+    steps = pd.read_parquet(tmp_path / "steps")
+    data, ssb = steps[steps.kind == "data"], steps[steps.kind == "ssb"]
+    quiet = data[data.subframe % 20 >= 5]
+    assert set(zip(quiet.slot % 5, quiet.k1, strict=True)) == {(0, 4), (1, 3), (2, 2), (3, 6)}
+    assert not (data.slot % 5 == 4).any()
+    assert set(ssb.groupby(["agent", ssb.subframe // 20]).size()) == {56}
+    assert ssb.start_tc.min() == 71168
+    middle = steps[steps.time_s.between(0.6, 0.7)].best_dbm
+    assert list(middle.agg(["min", "max"])) == pytest.approx([steps.best_dbm.max() - 30] * 2)
+    regret = pd.read_parquet(tmp_path / "runs").set_index("agent").regret_db
+    assert regret["slow"] > regret["fast"] > regret["oracle"] == 0

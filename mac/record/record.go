@@ -11,6 +11,8 @@ import (
 type Sink interface {
 	Run(*Run)
 	Step(*Step)
+	Packet(*Packet)
+	Event(*Event)
 }
 
 // ID names one run: one agent on one link, once.
@@ -39,6 +41,7 @@ type Run struct {
 	RegretDB, NRegret             float64
 	StaticRegretDB, NStaticRegret float64
 	LossDB                        float64 // RegretDB per data step
+	NR                            *NRRun  // nil under another protocol
 }
 
 // Step is one use of a beam.
@@ -48,4 +51,87 @@ type Step struct {
 	Start                                 sim.Time
 	Beam, BestBeam                        int
 	RSSDBm, ExpectedDBm, BestDBm, MeanDBm float64
+	NR                                    NRStep
+}
+
+// Outcome is what the gNB makes of the answer to a transport block.
+type Outcome uint8
+
+// The outcomes. DTX is silence.
+const (
+	DTX Outcome = iota
+	ACK
+	NACK
+)
+
+func (o Outcome) String() string { return [...]string{"dtx", "ack", "nack"}[o] }
+
+// NRStep is what the nr protocol adds to a Step.
+type NRStep struct {
+	Kind           string // "ssb" or "data"; "" under another protocol
+	Subframe, Slot int64
+	Symbol         int
+	End            sim.Time
+	SNRDB          float64
+	Feedback       sim.Time // when the gNB has the answer; -1 if none is due
+	// The rest is for data.
+	MCS, TBSBits, K1 int
+	Process, Attempt int
+	Decoded          bool
+	Outcome          Outcome
+}
+
+// The parts of a packet's latency, in order.
+const (
+	Alignment = iota
+	Queueing
+	Transmission
+	Retransmission
+	Decoding
+	LatencyParts
+)
+
+// Packet is the fate of one packet.
+type Packet struct {
+	ID
+	Number, Bytes int
+	Arrival       sim.Time
+	Status        string   // "delivered", "dropped" or "pending"
+	End           sim.Time // of delivery or drop
+	// Parts add up to End - Arrival for a delivered packet.
+	Parts          [LatencyParts]sim.Time
+	DropCause      string
+	MissedDeadline bool
+}
+
+// Event is a blockage, a beam switch, a beam failure or a recovery.
+type Event struct {
+	ID
+	Time           sim.Time
+	Kind, Details  string
+	FromBeam, Beam int // -1 if none
+	LossDB         float64
+}
+
+// Latency is a latency and its parts, in milliseconds.
+type Latency struct {
+	TotalMs float64
+	PartsMs [LatencyParts]float64
+}
+
+// Traffic counts what became of a user's packets.
+type Traffic struct {
+	PacketsOffered, PacketsDelivered, PacketsDropped         int64
+	BytesOffered, BytesDelivered, BytesDropped, BytesPending int64
+	DeadlineMisses                                           int64 // -1 without a deadline
+	Mean, P50, P99, P999                                     Latency
+}
+
+// NRRun is what the nr protocol adds to a Run.
+type NRRun struct {
+	Traffic
+	GoodputMbps, BLER, SSBOverhead        float64
+	OutageS, TimeToAlignS, TimeToRecoverS float64
+	FeedbackDelayMs                       float64
+	Outages, BeamSwitches, BeamFailures   int64
 }

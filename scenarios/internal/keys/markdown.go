@@ -62,6 +62,9 @@ func writeRows(b *strings.Builder, keys []Key) {
 		if k.Allowed != nil {
 			values = strings.Join(k.Allowed, ", ")
 		}
+		if words := alternatives(k.Tag); words != nil {
+			values = strings.Join(words, ", ") + ", or " + values
+		}
 		for _, length := range slices.Backward(k.Lengths) {
 			if length > 0 {
 				values = fmt.Sprintf("%d x %s", length, values)

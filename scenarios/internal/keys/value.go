@@ -50,6 +50,9 @@ func (d *decoder) value(n *tomltree.Node, v reflect.Value, tag reflect.StructTag
 	if n == nil && v.Kind() == reflect.String && v.String() == "" {
 		return nil
 	}
+	if words := alternatives(tag); words != nil && v.Int() < 0 {
+		return &tomltree.Node{Value: words[-1-v.Int()]}
+	}
 	return &tomltree.Node{Value: plain(v)}
 }
 
@@ -148,6 +151,14 @@ func setTime(n *tomltree.Node, v reflect.Value, tag reflect.StructTag) error {
 }
 
 func setNumber(n *tomltree.Node, v reflect.Value, tag reflect.StructTag) error {
+	if text, isText := n.Value.(string); isText && alternatives(tag) != nil {
+		i := slices.Index(alternatives(tag), strings.ToLower(strings.TrimSpace(text)))
+		if i < 0 {
+			return fmt.Errorf("%s is unknown; use %s, or a number without quotes", n, strings.Join(alternatives(tag), ", "))
+		}
+		v.SetInt(int64(-1 - i))
+		return nil
+	}
 	whole, isWhole := n.Value.(int64)
 	x, isFloat := n.Value.(float64)
 	switch {
@@ -172,6 +183,14 @@ func setNumber(n *tomltree.Node, v reflect.Value, tag reflect.StructTag) error {
 		v.SetInt(whole)
 	} else {
 		v.SetFloat(x)
+	}
+	return nil
+}
+
+// alternatives returns the words that an integer key takes in place of a number.
+func alternatives(tag reflect.StructTag) []string {
+	if words := tag.Get("or"); words != "" {
+		return strings.Split(words, ",")
 	}
 	return nil
 }

@@ -1,0 +1,89 @@
+package mac
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"beamsim/sim"
+)
+
+// Traffic is the [traffic] table. Each user has a flow of its own.
+type Traffic struct {
+	Model       string    `toml:"model" enum:"full-buffer,periodic,poisson,xr" help:"under full-buffer each transport block counts as a packet that arrives with its grant"`
+	PacketBytes int       `toml:"packet_bytes" min:"1" max:"100000000" when:"model=periodic|poisson" help:"the size of a packet"`
+	Period      sim.Time  `toml:"period" min:"1us" max:"24h" when:"model=periodic" help:"between packets"`
+	RatePerS    float64   `toml:"rate_per_s" min:"1e-6" max:"1e6" when:"model=poisson" help:"mean packets a second"`
+	FrameRateHz float64   `toml:"frame_rate_hz" min:"1" max:"1000" when:"model=xr" help:"video frames a second; a frame is one packet"`
+	RateMbps    float64   `toml:"rate_mbps" min:"0.001" max:"100000" when:"model=xr" help:"the mean bit rate"`
+	SizeSpread  float64   `toml:"size_spread" min:"0" max:"0.3" when:"model=xr" help:"standard deviation of a frame's size over its mean; Gaussian, truncated at 3 deviations"`
+	Jitter      sim.Time  `toml:"jitter" max:"1s" when:"model=xr" help:"standard deviation of a frame's arrival; Gaussian, truncated at 2 deviations"`
+	Offset      *sim.Time `toml:"offset" max:"24h" when:"model=periodic|xr" help:"the first arrival; unset means a random time within the first period"`
+	Deadline    *sim.Time `toml:"deadline" above:"0" max:"24h" help:"a packet that takes longer, or is dropped, is a miss; unset means 10 ms for xr, and otherwise none"`
+	DropLate    bool      `toml:"drop_late" when:"model=periodic|poisson|xr" help:"discard waiting packets once they are past the deadline"`
+	QueueLimit  int       `toml:"queue_packets" min:"1" max:"10000000" when:"model=periodic|poisson|xr" help:"packets that may wait per user; more are dropped"`
+}
+
+// Defaults sets the values of keys left out.
+func (t *Traffic) Defaults() {
+	*t = Traffic{Model: "full-buffer", PacketBytes: 1500, Period: sim.Millisecond, RatePerS: 1000,
+		FrameRateHz: 60, RateMbps: 30, SizeSpread: 0.105, Jitter: 2 * sim.Millisecond, QueueLimit: 10_000}
+}
+
+// Check holds the rules between keys.
+func (t *Traffic) Check() error {
+	if t.DropLate && t.deadline() == 0 {
+		return errors.New(`drop_late: there is no deadline to be late for; set one, as in deadline = "10ms"`)
+	}
+	if t.Model == "xr" && 4*t.Jitter.Seconds() > 1/t.FrameRateHz {
+		return fmt.Errorf("jitter: %v would put frames out of order at this frame_rate_hz; use at most a quarter of the frame period, %.3g ms", t.Jitter, 250/t.FrameRateHz)
+	}
+	return nil
+}
+
+func (t *Traffic) deadline() sim.Time {
+	if t.Model == "xr" {
+		return valueOr(t.Deadline, 10*sim.Millisecond)
+	}
+	return valueOr(t.Deadline, 0)
+}
+
+// flow draws one user's arrivals.
+type flow struct {
+	*Traffic
+	rng          *sim.Stream
+	offset, last sim.Time
+	count        int64
+}
+
+func (f *flow) start() {
+	period := f.Period
+	if f.Model == "xr" {
+		period = sim.FromSeconds(1 / f.FrameRateHz)
+	}
+	f.offset, f.last, f.count = valueOr(f.Offset, sim.Time(f.rng.Int64N(int64(period)))), 0, 0
+}
+
+// next returns the next packet.
+func (f *flow) next() (at sim.Time, bytes int) {
+	bytes = f.PacketBytes
+	switch f.Model {
+	case "periodic":
+		at = f.offset + sim.Time(f.count)*f.Period
+	case "poisson":
+		at = f.last + sim.FromSeconds(f.rng.ExpFloat64()/f.RatePerS)
+	default:
+		at = f.offset + sim.FromSeconds(float64(f.count)/f.FrameRateHz+f.Jitter.Seconds()*f.truncated(2))
+		bytes = int(math.Ceil(f.RateMbps * 1e6 / 8 / f.FrameRateHz * (1 + f.SizeSpread*f.truncated(3))))
+	}
+	f.last, f.count = max(at, f.last), f.count+1
+	return f.last, bytes
+}
+
+func (f *flow) truncated(limit float64) float64 {
+	for {
+		if z := f.rng.NormFloat64(); math.Abs(z) <= limit {
+			return z
+		}
+	}
+}
