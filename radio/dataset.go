@@ -1,6 +1,10 @@
 package radio
 
-import "math"
+import (
+	"math"
+
+	"beamsim/sim"
+)
 
 // Dataset is what a channel source yields: links, and what is known about their surroundings.
 // It is not changed once loaded, and is shared by parallel runs.
@@ -9,6 +13,8 @@ type Dataset struct {
 	CarrierHz float64 // 0 if the source does not say
 	Links     []Link  // ordered by base station, then user
 	Buildings []Box
+	// OffsetDB is the calibration that was added to a recording's levels to make them dBm.
+	OffsetDB float64
 	Files     []string // the files that were read, for the manifest's hashes
 	Notices   []string // what the user should know, though the run can go on
 }
@@ -17,9 +23,28 @@ type Dataset struct {
 type Link struct {
 	BS, User             int // numbered as the source numbers them
 	BSPosition, Position Vec // Nowhere if unknown
-	Rays                 []Ray
+	Rays                 []Ray // at time 0; none for a recording
 	// Field gives the rays at other positions. It is nil if the user cannot move.
 	Field Field
+	// At most one of these is set, for a link that changes by itself.
+	Trace     *Trace
+	Recording *Recording
+}
+
+// Trace is a link's rays at two or more instants. A frame may have no rays.
+type Trace struct {
+	Times  []sim.Time // strictly ascending from 0
+	Frames [][]Ray
+}
+
+// Recording is the measured RSS of every beam at one or more instants.
+type Recording struct {
+	Times   []sim.Time  // strictly ascending from 0
+	DBm     [][]float64 // [record][beam], all finite
+	Blocked []bool      // the data set's own label of each record; nil if it has none
+	// Windowed makes each run replay a random stretch of the records, rather than start at the first.
+	// Times are then evenly spaced.
+	Windowed bool
 }
 
 // Field is the propagation from one base station to any position. Implementations are safe for
