@@ -1,0 +1,91 @@
+// Package npy reads NumPy's .npy files and .npz archives of real numbers.
+//
+// The header is parsed here and its claims are checked against the bytes that are present. Only
+// then does npyio, which trusts its input, decode the values. Pickles are never opened.
+package npy
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+)
+
+const fetchAgain = "download or export it again"
+
+// Array is an array of any number of dimensions.
+type Array struct {
+	Shape  []int     // empty for a scalar
+	Values []float64 // row-major; booleans are 0 and 1, and integers beyond 2^53 are rounded
+}
+
+// ReadFile returns the array in a .npy file. An error names the file, the cause and a remedy.
+func ReadFile(path string) (*Array, error) {
+	return readWith(path, parse)
+}
+
+func readWith(path string, parse func([]byte) (*Array, error)) (*Array, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s: not a regular file; give the NumPy file itself", path)
+	}
+	data, err := os.ReadFile(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w; check the name and the permissions", path, err)
+	}
+	a, err := parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return a, nil
+}
+
+func parse(data []byte) (*Array, error) {
+	h, body, err := parseHeader(data)
+	if err != nil {
+		return nil, err
+	}
+	// A float holds the product without overflow, and exactly for any size that a file can have.
+	need := float64(h.itemSize)
+	for _, n := range h.shape {
+		need *= float64(n)
+	}
+	switch have := float64(len(body)); {
+	case need > have:
+		return nil, fmt.Errorf("the file is truncated: its shape %v needs %.0f bytes of values, and it has %d; %s", h.shape, need, len(body), fetchAgain)
+	case need < have:
+		return nil, fmt.Errorf("%.0f bytes follow the array of shape %v; save one array a file, or %s", have-need, h.shape, fetchAgain)
+	}
+	values, err := decode(h, body)
+	if err != nil {
+		return nil, err
+	}
+	if h.columnMajor {
+		values = RowMajor(values, h.shape)
+	}
+	return &Array{Shape: h.shape, Values: values}, nil
+}
+
+// RowMajor returns a column-major array's values with the last index running fastest.
+func RowMajor(values []float64, shape []int) []float64 {
+	out := make([]float64, len(values))
+	index, strides := make([]int, len(shape)), make([]int, len(shape))
+	stride := 1
+	for d, n := range shape {
+		strides[d], stride = stride, stride*n
+	}
+	from := 0
+	for to := range out {
+		out[to] = values[from]
+		for d := len(shape) - 1; d >= 0; d-- {
+			from += strides[d]
+			if index[d]++; index[d] < shape[d] {
+				break
+			}
+			from, index[d] = from-strides[d]*shape[d], 0
+		}
+	}
+	return out
+}
