@@ -1,0 +1,35 @@
+package sources
+
+import (
+	"fmt"
+
+	"beamsim/radio"
+	"beamsim/radio/internal/patterns"
+)
+
+// Patterns returns the codebook of the measured beam patterns at a path, and the files it read.
+// unit is "linear" for power, "amplitude" or "db". DeepSense's beams come in the order of today's
+// downloads, and a table's in its own; reversed numbers them from the other end.
+func Patterns(path, unit string, reversed bool, axis radio.Vec) (codebook *radio.Codebook, files []string, err error) {
+	set, err := patterns.Read(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if codebook, err = set.Codebook(unit, reversed, axis); err != nil {
+		return nil, nil, err
+	}
+	return codebook, set.Files, nil
+}
+
+// BeamOrderNotice returns a warning if a data set's recordings fit the codebook clearly better with
+// their beams reversed, and otherwise "".
+func BeamOrderNotice(data *radio.Dataset, codebook *radio.Codebook) string {
+	given, reversed := patterns.OrderFits(data, codebook)
+	// On DeepSense's drives the right order leaves under 0.4 times the variance that the wrong one
+	// leaves unexplained. On scenario 17, whose order is unknown, the two are level.
+	if reversed < given+0.05 || 1-reversed > 0.7*(1-given) {
+		return ""
+	}
+	return fmt.Sprintf("the recording fits the beam patterns better with its beams reversed (median R² of a one-path fit: %.2f reversed, %.2f as given); "+
+		"the order is probably wrong, so try the other value of channel.reverse_beams", reversed, given)
+}
