@@ -1,18 +1,23 @@
 package sources
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"beamsim/radio"
+	"beamsim/radio/internal/raytable"
 )
 
 func init() {
-	register("rays", "rays typed in the scenario", func() Source { return &raysSource{CarrierGHz: 28} })
+	register("rays", "rays typed in the scenario, or from a CSV or Parquet table", func() Source { return &raysSource{CarrierGHz: 28} })
+	registerFormat("rays", raytable.Recognise, raytable.Read)
 }
 
 type raysSource struct {
 	CarrierGHz float64    `toml:"carrier_ghz" min:"0.1" max:"1000" help:"the carrier frequency"`
-	Rays       []typedRay `toml:"ray" required:"true" help:"the rays of one link"`
+	Path       string     `toml:"path" path:"true" help:"a table with a row for each ray; docs/traces.md has its columns"`
+	Rays       []typedRay `toml:"ray" help:"the rays of one link, in place of path"`
 }
 
 type typedRay struct {
@@ -24,10 +29,29 @@ type typedRay struct {
 
 func (r *typedRay) Defaults() { r.ZenithDeg = 90 }
 
+func (s *raysSource) Check() error {
+	switch {
+	case s.Path == "" && len(s.Rays) == 0:
+		return errors.New("ray: missing; add at least one [[channel.ray]] table, or set path to a table of rays")
+	case s.Path != "" && len(s.Rays) > 0:
+		return errors.New("path: cannot go with [[channel.ray]] tables; remove one or the other")
+	}
+	return nil
+}
+
 func (s *raysSource) Load() (*radio.Dataset, error) {
+	carrierHz := math.Round(s.CarrierGHz * 1e9)
+	if s.Path != "" {
+		data, err := raytable.Read(s.Path)
+		if err != nil {
+			return nil, fmt.Errorf("path: %w", err)
+		}
+		data.CarrierHz = carrierHz
+		return data, nil
+	}
 	link := radio.Link{BS: 1, BSPosition: radio.Nowhere(), Position: radio.Nowhere()}
 	for _, r := range s.Rays {
 		link.Rays = append(link.Rays, radio.Ray{Gain: radio.Gain(r.GainDB, r.PhaseDeg), Departure: radio.Direction(r.AzimuthDeg, r.ZenithDeg)})
 	}
-	return &radio.Dataset{Format: "rays", CarrierHz: math.Round(s.CarrierGHz * 1e9), Links: []radio.Link{link}}, nil
+	return &radio.Dataset{Format: "rays", CarrierHz: carrierHz, Links: []radio.Link{link}}, nil
 }
