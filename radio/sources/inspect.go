@@ -3,46 +3,34 @@ package sources
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
-	"github.com/BurntSushi/toml"
-
 	"beamsim/radio"
+	"beamsim/radio/internal/patterns"
+	"beamsim/sim"
 )
-
-// dataFormat is a source whose data Inspect can tell from a path alone.
-type dataFormat struct {
-	source    string
-	recognise func(path string) bool
-	read      func(path string) (*radio.Dataset, error)
-}
-
-var dataFormats []dataFormat
-
-// registerFormat is called from init by each source that has a path key. recognise should be
-// quick, and should accept damaged data too, so that read can say what is wrong with it.
-func registerFormat(source string, recognise func(path string) bool, read func(path string) (*radio.Dataset, error)) {
-	dataFormats = append(dataFormats, dataFormat{source, recognise, read})
-}
 
 // Inspection describes a data file or folder.
 type Inspection struct {
-	Path         string         `json:"path"`   // absolute
-	Source       string         `json:"source"` // the value for channel.source
-	Format       string         `json:"format"`
-	CarrierHz    *float64       `json:"carrier_hz"` // nil if the data does not say
-	BaseStations int            `json:"base_stations"`
-	Users        int            `json:"users"` // like base stations, only those with a link
-	Links        int            `json:"links"`
-	LinksPerBS   []StationLinks `json:"links_per_bs"`
-	PathsPerLink *Extent        `json:"paths_per_link"` // nil if the data has no paths
-	PathGainDB   *Extent        `json:"path_gain_db"`   // nil likewise
-	Notices      []string       `json:"notices,omitempty"`
+	Path         string          `json:"path"`   // absolute
+	Source       string          `json:"source"` // the value for channel.source; "" for beam patterns
+	Format       string          `json:"format"`
+	CarrierHz    *float64        `json:"carrier_hz"` // nil if the data does not say
+	BaseStations int             `json:"base_stations"`
+	Users        int             `json:"users"` // like base stations, only those with a link
+	Links        int             `json:"links"`
+	LinksPerBS   []StationLinks  `json:"links_per_bs"`
+	PathsPerLink *Extent         `json:"paths_per_link"` // of links that do not change; nil if none has paths
+	PathGainDB   *Extent         `json:"path_gain_db"`   // over every step; nil if the data has no paths
+	Trace        *TraceFacts     `json:"trace,omitempty"`
+	Recording    *RecordingFacts `json:"recording,omitempty"`
+	Patterns     *PatternFacts   `json:"patterns,omitempty"`
+	Notices      []string        `json:"notices,omitempty"`
 }
 
 // StationLinks is the number of links of one base station.
@@ -51,18 +39,49 @@ type StationLinks struct {
 	Links int `json:"links"`
 }
 
+// TraceFacts describes the links whose rays change over time.
+type TraceFacts struct {
+	Steps        *Extent `json:"steps"`
+	StepS        *Extent `json:"step_s"`
+	DurationS    *Extent `json:"duration_s"` // from a link's first step to its last
+	PathsPerStep *Extent `json:"paths_per_step"`
+}
+
+// RecordingFacts describes the links that are measured sequences.
+type RecordingFacts struct {
+	Sequences          int      `json:"sequences"`
+	Records            int      `json:"records"`
+	RecordsPerSequence *Extent  `json:"records_per_sequence"`
+	Beams              int      `json:"beams"`
+	PeriodS            *float64 `json:"period_s"`      // the median; nil if every sequence is one record
+	LevelDB            *Extent  `json:"level_db"`      // before calibration
+	BlockedShare       *float64 `json:"blocked_share"` // of the labelled records; nil if there are none
+}
+
+// PatternFacts describes measured beam patterns.
+type PatternFacts struct {
+	Beams    int     `json:"beams"`
+	Angles   int     `json:"angles"`
+	AngleDeg *Extent `json:"angle_deg"` // from the array's axis
+	Values   *Extent `json:"values"`    // in the file's own unit
+}
+
 // Extent is the least and the greatest of some values.
 type Extent struct {
 	Min float64 `json:"min"`
 	Max float64 `json:"max"`
 }
 
-// with returns the extent widened to a value. A nil Extent holds no values yet.
+// with returns the extent widened to a value. A nil Extent holds no values yet. The infinite level
+// of a zero gain is left out, because JSON cannot hold it.
 func (e *Extent) with(value float64) *Extent {
-	if e == nil {
+	switch {
+	case math.IsInf(value, 0):
+	case e == nil:
 		return &Extent{value, value}
+	default:
+		e.Min, e.Max = min(e.Min, value), max(e.Max, value)
 	}
-	e.Min, e.Max = min(e.Min, value), max(e.Max, value)
 	return e
 }
 
@@ -73,112 +92,159 @@ func Inspect(path string) (*Inspection, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("%w; check the name and the permissions", err)
 	}
-	format := recogniseFormat(path)
-	if format == nil {
-		return nil, unrecognised(path)
-	}
-	data, err := format.read(path)
-	if err != nil {
-		return nil, err
-	}
 	abs, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	in := &Inspection{Path: abs, Source: format.source, Format: data.Format, Notices: data.Notices}
-	if data.CarrierHz > 0 {
-		in.CarrierHz = new(data.CarrierHz)
+	format := recogniseFormat(path)
+	if format == nil {
+		return nil, unrecognised(path)
 	}
-	in.count(data.Links)
+	in := &Inspection{Path: abs, Source: format.source}
+	if format.source == "" {
+		err = in.readPatterns(path)
+	} else {
+		err = in.readLinks(path, format)
+	}
+	if format.loose() {
+		if above := enclosing(path); above.format != nil {
+			note := "this file may be only a part of " + above.describe("")
+			if in.Notices = append(in.Notices, note); err != nil {
+				err = fmt.Errorf("%w; %s", err, note)
+			}
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
 	return in, nil
 }
 
-func recogniseFormat(path string) *dataFormat {
-	for i := range dataFormats {
-		if dataFormats[i].recognise(path) {
-			return &dataFormats[i]
-		}
-	}
-	return nil
-}
-
-// unrecognised looks one level down, because archives often unpack into a folder of their own.
 func unrecognised(path string) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		entries, err := os.ReadDir(path)
-		if err != nil {
+		if _, err := os.ReadDir(path); err != nil {
 			return fmt.Errorf("%w; check the permissions", err)
 		}
-		for _, e := range entries {
-			if below := filepath.Join(path, e.Name()); recogniseFormat(below) != nil {
-				return fmt.Errorf("%s: the data is one level further down; give a path such as %s", path, below)
-			}
-		}
+	}
+	if hint := nearby(path, ""); hint != "" {
+		return fmt.Errorf("%s: %s", path, hint)
 	}
 	var known []string
 	for _, f := range dataFormats {
-		known = append(known, f.source)
+		if f.source != "" {
+			known = append(known, f.source)
+		}
 	}
-	return fmt.Errorf("%s: not data in a format that beamsim recognises (%s); give the data set's own folder, unpacked if it is an archive",
+	return fmt.Errorf("%s: not data in a format that beamsim recognises (%s, or beam patterns); give the data set's own folder, unpacked if it is an archive",
 		path, strings.Join(known, ", "))
 }
 
-func (in *Inspection) count(links []radio.Link) {
+func (in *Inspection) readPatterns(path string) error {
+	set, err := patterns.Read(path)
+	if err != nil {
+		return err
+	}
+	p := &PatternFacts{Beams: len(set.Values), Angles: len(set.AnglesDeg), AngleDeg: &Extent{slices.Min(set.AnglesDeg), slices.Max(set.AnglesDeg)}}
+	for _, values := range set.Values {
+		for _, value := range values {
+			p.Values = p.Values.with(value)
+		}
+	}
+	in.Format, in.Patterns = set.Format, p
+	return nil
+}
+
+func (in *Inspection) readLinks(path string, format *dataFormat) error {
+	data, err := format.read(path)
+	if err != nil {
+		// Here there is no scenario, and so no key to place the error at.
+		if text, keyed := strings.CutPrefix(err.Error(), "path: "); keyed {
+			return errors.New(text)
+		}
+		return err
+	}
+	in.Format, in.Notices = data.Format, data.Notices
+	if data.CarrierHz > 0 {
+		in.CarrierHz = new(data.CarrierHz)
+	}
 	users := map[int]bool{}
-	for i, link := range links {
+	for i, link := range data.Links {
 		users[link.User] = true
-		if i == 0 || link.BS != links[i-1].BS {
+		if i == 0 || link.BS != data.Links[i-1].BS {
 			in.LinksPerBS = append(in.LinksPerBS, StationLinks{BS: link.BS})
 		}
 		in.LinksPerBS[len(in.LinksPerBS)-1].Links++
-		if len(link.Rays) > 0 {
+		if link.Trace != nil {
+			in.addTrace(link.Trace)
+		} else if len(link.Rays) > 0 {
 			in.PathsPerLink = in.PathsPerLink.with(float64(len(link.Rays)))
+			in.addGains(link.Rays)
 		}
-		for _, ray := range link.Rays {
-			if gain := ray.GainDB(); !math.IsInf(gain, 0) { // JSON cannot hold the level of a zero gain
-				in.PathGainDB = in.PathGainDB.with(gain)
+	}
+	in.BaseStations, in.Users, in.Links = len(in.LinksPerBS), len(users), len(data.Links)
+	in.Recording = describeRecordings(data)
+	return nil
+}
+
+func (in *Inspection) addGains(rays []radio.Ray) {
+	for _, ray := range rays {
+		in.PathGainDB = in.PathGainDB.with(ray.GainDB())
+	}
+}
+
+func (in *Inspection) addTrace(trace *radio.Trace) {
+	if in.Trace == nil {
+		in.Trace = &TraceFacts{}
+	}
+	t, steps := in.Trace, len(trace.Times)
+	t.Steps, t.DurationS = t.Steps.with(float64(steps)), t.DurationS.with(trace.Times[steps-1].Seconds())
+	for i, rays := range trace.Frames {
+		if i > 0 {
+			t.StepS = t.StepS.with((trace.Times[i] - trace.Times[i-1]).Seconds())
+		}
+		t.PathsPerStep = t.PathsPerStep.with(float64(len(rays)))
+		in.addGains(rays)
+	}
+}
+
+// describeRecordings returns nil if the data has none.
+func describeRecordings(data *radio.Dataset) *RecordingFacts {
+	var (
+		facts             RecordingFacts
+		periods           []sim.Time
+		labelled, blocked int
+	)
+	for _, link := range data.Links {
+		r := link.Recording
+		if r == nil {
+			continue
+		}
+		facts.Sequences++
+		facts.Records += len(r.DBm)
+		facts.RecordsPerSequence = facts.RecordsPerSequence.with(float64(len(r.DBm)))
+		for i, levels := range r.DBm {
+			facts.Beams = len(levels)
+			facts.LevelDB = facts.LevelDB.with(slices.Min(levels) - data.OffsetDB).with(slices.Max(levels) - data.OffsetDB)
+			if i > 0 {
+				periods = append(periods, r.Times[i]-r.Times[i-1])
+			}
+		}
+		labelled += len(r.Blocked)
+		for _, isBlocked := range r.Blocked {
+			if isBlocked {
+				blocked++
 			}
 		}
 	}
-	in.BaseStations, in.Users, in.Links = len(in.LinksPerBS), len(users), len(links)
-}
-
-// WriteText writes the inspection for a person to read. It ends with a [channel] table that can
-// be pasted into a scenario in any folder.
-func (in *Inspection) WriteText(w io.Writer) error {
-	var b strings.Builder
-	row := func(label, format string, args ...any) {
-		fmt.Fprintf(&b, "%-16s%s\n", label, fmt.Sprintf(format, args...))
+	if facts.Sequences == 0 {
+		return nil
 	}
-	row("format", "%s", in.Format)
-	if in.CarrierHz != nil {
-		row("carrier", "%.6g GHz", *in.CarrierHz/1e9)
-	} else {
-		row("carrier", "not stated")
+	if len(periods) > 0 {
+		slices.Sort(periods)
+		facts.PeriodS = new(periods[len(periods)/2].Seconds())
 	}
-	row("base stations", "%d", in.BaseStations)
-	row("users", "%d with a link", in.Users)
-	row("links", "%d", in.Links)
-	for _, s := range in.LinksPerBS {
-		row(fmt.Sprintf("  from BS %d", s.BS), "%d", s.Links)
+	if labelled > 0 {
+		facts.BlockedShare = new(float64(blocked) / float64(labelled))
 	}
-	if e := in.PathsPerLink; e != nil {
-		row("paths per link", "%.0f to %.0f", e.Min, e.Max)
-	}
-	if e := in.PathGainDB; e != nil {
-		row("path gain", "%.2f to %.2f dB", e.Min, e.Max)
-	}
-	for _, notice := range in.Notices {
-		row("note", "%s", notice)
-	}
-	b.WriteString("\n# To use this data, put in a scenario:\n[channel]\n")
-	keys := struct {
-		Source string `toml:"source"`
-		Path   string `toml:"path"`
-	}{in.Source, in.Path}
-	if err := toml.NewEncoder(&b).Encode(keys); err != nil {
-		return err
-	}
-	_, err := io.WriteString(w, b.String())
-	return err
+	return &facts
 }

@@ -46,7 +46,7 @@ base stations   1
 users           1 with a link
 links           1
   from BS 1     1
-paths per link  2 to 2
+paths per link  2
 path gain       -100.00 to -80.00 dB
 `
 	if !strings.HasPrefix(text.String(), want) {
