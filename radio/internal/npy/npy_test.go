@@ -133,6 +133,7 @@ func TestArchives(t *testing.T) {
 		{plain, "not an archive"},
 		{npytest.Archive(map[string][]byte{"a": badFiles["pickled array"]}), "pickled"},
 		{npytest.Archive(map[string][]byte{"a": npytest.File("|u1", false, "(1048576,)", make([]byte, 1<<20))}), "the limit is"},
+		{npytest.Archive(map[string][]byte{"a": npytest.File("|u1", false, "(32768,)", make([]byte, 1<<15))}), "32768 values"},
 		{claiming(t, 1<<50), "the limit is"},
 		{claiming(t, 10), "cannot be unpacked"},
 		{claiming(t, limit), "cannot be unpacked"},

@@ -53,5 +53,9 @@ func parseMember(member *zip.File, limit uint64) (*Array, error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged and cannot be unpacked (%w); %s", err, fetchAgain)
 	}
+	// Every value becomes a float64, so a narrow type would multiply the limit.
+	if h, body, err := parseHeader(data); err == nil && uint64(len(body)/h.itemSize) > limit/4 {
+		return nil, fmt.Errorf("it holds %d values once decompressed, and the limit is %d; unzip it and use the .npy file", len(body)/h.itemSize, limit/4)
+	}
 	return parse(data)
 }
