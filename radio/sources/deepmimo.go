@@ -1,25 +1,35 @@
 package sources
 
 import (
+	"errors"
 	"fmt"
 
 	"beamsim/radio"
 	"beamsim/radio/internal/deepmimo"
+	"beamsim/radio/internal/traced"
 )
 
 func init() {
-	register("deepmimo", "ray-traced paths of a DeepMIMO v3 scenario", func() Source { return &deepMIMO{} })
-	registerFormat("deepmimo", deepmimo.Recognise, deepmimo.Read)
+	register("deepmimo", "ray-traced paths of a DeepMIMO scenario, v1 to v4", func() Source { return &deepMIMO{} })
+	registerFormat("deepmimo", deepmimo.Recognise, func(path string) (*radio.Dataset, error) {
+		return deepmimo.Read(path, traced.Choice{})
+	})
 }
 
 type deepMIMO struct {
-	Path string `toml:"path" required:"true" path:"true" help:"the scenario's folder, which holds params.mat"`
+	Path string `toml:"path" required:"true" path:"true" help:"the scenario's folder, which holds params.json, params.mat or <scenario>.params.mat"`
+	traced.Choice
 }
 
 func (d *deepMIMO) Load() (*radio.Dataset, error) {
-	data, err := deepmimo.Read(d.Path)
-	if err != nil {
-		return nil, fmt.Errorf("path: %w", err)
+	data, err := deepmimo.Read(d.Path, d.Choice)
+	return data, underPathKey(err)
+}
+
+// underPathKey lays an error at the key path, unless it belongs to another.
+func underPathKey(err error) error {
+	if _, keyed := errors.AsType[*traced.KeyError](err); keyed || err == nil {
+		return err
 	}
-	return data, nil
+	return fmt.Errorf("path: %w", err)
 }

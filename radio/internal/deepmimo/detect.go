@@ -20,6 +20,8 @@ const (
 var (
 	v3Params = pattern(`params\.mat`)
 	v3Paths  = pattern(`BS(\d{1,9})_UE_(\d{1,9})-(\d{1,9})\.mat`)
+	v2Params = pattern(`(.+)\.params\.mat`)
+	v4Params = pattern(`params\.json`)
 	scene    = pattern(`scene_\d+`)
 )
 
@@ -31,11 +33,11 @@ type layout struct {
 }
 
 var layouts = []layout{
-	{v4, pattern(`params\.json`), pattern(`(power|phase|delay|ao[ad]_(az|el))_t\d+_tx\d+_r\d+\.(mat|npz|npy)`),
+	{v4, v4Params, pattern(`(power|phase|delay|ao[ad]_(az|el))_t\d+_tx\d+_r\d+\.(mat|npz|npy)`),
 		"params.json", "power_t001_tx000_r000.npz or .mat, and the like for phase, delay and the angles"},
 	{v3, v3Params, v3Paths,
 		"params.mat", "BS1_UE_0-<users>.mat, and the like for each base station"},
-	{v2, pattern(`.+\.params\.mat`), pattern(`.+\.\d+\.(DoD|DoA|CIR)\.mat`),
+	{v2, v2Params, pattern(`.+\.\d+\.(DoD|DoA|CIR)\.mat`),
 		"<scenario>.params.mat", "<scenario>.1.DoD.mat, .DoA.mat and .CIR.mat, and the like for each base station"},
 }
 
@@ -66,7 +68,7 @@ func detect(f *folder) (generation, error) {
 			return "", fmt.Errorf("%s: there are DeepMIMO %s path files but no %s; %s", f.dir, l.generation, l.paramsName, fetchAgain)
 		}
 	}
-	if scenes := f.match(scene); len(scenes) > 0 {
+	if scenes := f.scenes(); len(scenes) > 0 {
 		return "", fmt.Errorf("%s: this is a dynamic scenario, of which beamsim reads one scene at a time; give a scene's folder, such as %s", f.dir, scenes[0])
 	}
 	for _, l := range layouts {
@@ -86,10 +88,40 @@ func detect(f *folder) (generation, error) {
 	return "", fmt.Errorf("%s: no DeepMIMO scenario is here; give the folder that holds params.mat (v3), params.json (v4) or <scenario>.params.mat (v1/v2)", f.dir)
 }
 
-// isScene reports whether the folder is named as one snapshot of a dynamic scenario.
+// scenes returns the snapshots' folders if this is a dynamic scenario. Version 4 names them freely.
+func (f *folder) scenes() []string {
+	if named := f.match(scene); len(named) > 0 || !f.isDynamicV4() {
+		return named
+	}
+	var scenes []string
+	for _, name := range f.names {
+		if below, err := openFolder(filepath.Join(f.dir, name)); err == nil && below.recognised() {
+			scenes = append(scenes, below.dir)
+		}
+	}
+	return scenes
+}
+
+func (f *folder) isDynamicV4() bool {
+	paths := f.match(v4Params)
+	if len(paths) == 0 {
+		return false
+	}
+	params, err := readV4Params(paths[0])
+	return err == nil && params.Scene.Count > 1
+}
+
+// isScene reports whether the folder is one snapshot of a dynamic scenario.
 func (f *folder) isScene() bool {
 	abs, err := filepath.Abs(f.dir)
-	return err == nil && scene.MatchString(filepath.Base(abs))
+	if err != nil {
+		return false
+	}
+	if scene.MatchString(filepath.Base(abs)) {
+		return true
+	}
+	above, err := openFolder(filepath.Dir(abs))
+	return err == nil && above.isDynamicV4()
 }
 
 // paramsFolder returns where to look for the parameters: a scene may share those one folder up.

@@ -32,8 +32,9 @@ func openFolder(dir string) (*folder, error) {
 	}
 	f := &folder{dir: dir}
 	for _, e := range entries {
-		// Archives made on macOS leave a "._" twin beside every file.
-		if !strings.HasPrefix(e.Name(), ".") {
+		// Archives made on macOS leave a "._" twin beside every file. Version 2 marks the files of its
+		// BS-to-BS links, which have parameters of their own.
+		if !strings.HasPrefix(e.Name(), ".") && !strings.Contains(strings.ToUpper(e.Name()), ".BSBS.") {
 			f.names = append(f.names, e.Name())
 		}
 	}
@@ -58,7 +59,11 @@ func (f *folder) has(name *regexp.Regexp) bool { return len(f.match(name)) > 0 }
 
 // one returns the path of the entry whose name matches, or "" if there is none.
 func (f *folder) one(name *regexp.Regexp) (string, error) {
-	switch paths := f.match(name); len(paths) {
+	return only(f.match(name))
+}
+
+func only(paths []string) (string, error) {
+	switch len(paths) {
 	case 0:
 		return "", nil
 	case 1:

@@ -17,7 +17,7 @@ import (
 
 func readReal(t testing.TB, name string) *radio.Dataset {
 	t.Helper()
-	data, err := Read(datatest.Path(t, "deepmimo/"+name))
+	data, err := readAll(datatest.Path(t, "deepmimo/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +42,10 @@ func TestCitiesHaveTheirMeasuredContents(t *testing.T) {
 	}{
 		{"indianapolis-28ghz", 28e9, [3]int{3401, 3113, 3248}, 5961, 4414, -177.53, -73.47},
 		{"denver", 3.5e9, [3]int{1041, 1580, 1354}, 1486, 882, -125.05, -55.42},
+		{"newyork-v2", 3.5e9, [3]int{1014, 694, 916}, 1197, 705, -122.27, -55.41},
 		{"newyork-v3", 3.5e9, [3]int{1014, 694, 916}, 1197, 705, -122.27, -55.41},
+		{"newyork-v4-mat", 3.5e9, [3]int{1014, 694, 916}, 1197, 705, -122.27, -55.41},
+		{"newyork-v4-npz", 3.5e9, [3]int{1014, 694, 916}, 1197, 705, -122.27, -55.41},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			data := readReal(t, c.name)
@@ -166,7 +169,7 @@ func TestBrokenDownloadsNameTheFileTheCauseAndARemedy(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := datatest.Path(t, "broken/"+name)
-			_, err := Read(dir)
+			_, err := readAll(dir)
 			t.Log(err)
 			checkError(t, err, filepath.Join(dir, want[0]))
 			checkError(t, err, want...)

@@ -3,16 +3,14 @@ package deepmimo
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
 
 	"beamsim/radio"
 	"beamsim/radio/internal/matfile"
+	"beamsim/radio/internal/traced"
 )
-
-func init() { readers[v3] = readV3 }
 
 // The rows of a user's matrix p, which has a column per path.
 const (
@@ -40,94 +38,37 @@ type v3File struct {
 }
 
 type v3Reader struct {
-	folder     *folder
-	data       radio.Dataset
-	txPowerDBm float64
-	stations   int
-	users      int // 0 if the parameters do not say
-	scratch    []float64
+	*reader
+	matParams
+	scratch []float64
 }
 
-func readV3(f *folder) (*radio.Dataset, error) {
-	r := &v3Reader{folder: f, data: radio.Dataset{Format: "deepmimo-v3"}}
-	if err := r.readParams(); err != nil {
-		return nil, err
+func readV3(base *reader) error {
+	path, err := base.folder.paramsFolder(v3Params).one(v3Params)
+	if err != nil {
+		return err
 	}
-	files := listV3Files(f)
+	r := &v3Reader{reader: base}
+	if r.matParams, err = base.readMATParams(path, v3); err != nil {
+		return err
+	}
+	files := slices.DeleteFunc(listV3Files(r.folder), func(f v3File) bool { return !r.choice.HasStation(f.bs) })
 	if err := r.checkComplete(files); err != nil {
-		return nil, err
+		return err
 	}
-	for _, file := range files {
-		if err := r.readUsers(file); err != nil {
-			return nil, err
+	var s traced.Station
+	var positions []radio.Vec
+	for i, file := range files {
+		if positions, err = r.readUsers(file, &s, positions); err != nil {
+			return err
+		}
+		if i+1 == len(files) || files[i+1].bs != file.bs {
+			s.Grids = r.splitIntoGrids(positions)
+			r.Add(s)
+			s, positions = traced.Station{}, nil
 		}
 	}
-	return &r.data, nil
-}
-
-func (r *v3Reader) open(path string) (variables, error) {
-	if !slices.Contains(r.data.Files, path) {
-		r.data.Files = append(r.data.Files, path)
-	}
-	return readVariables(path)
-}
-
-func (r *v3Reader) notice(text string) {
-	if !slices.Contains(r.data.Notices, text) {
-		r.data.Notices = append(r.data.Notices, text)
-	}
-}
-
-func (r *v3Reader) readParams() error {
-	path, err := r.folder.paramsFolder(v3Params).one(v3Params)
-	if err != nil {
-		return err
-	}
-	v, err := r.open(path)
-	if err != nil {
-		return err
-	}
-	if r.data.CarrierHz, err = v.scalar("carrier_freq"); err != nil {
-		return err
-	}
-	if r.data.CarrierHz <= 0 {
-		return v.errorf("carrier_freq is %g, not a frequency", r.data.CarrierHz)
-	}
-	if !v.has("transmit_power") {
-		r.notice("params.mat has no transmit_power: path powers are taken as those of a 0 dBm transmitter")
-	} else if r.txPowerDBm, err = v.scalar("transmit_power"); err != nil {
-		return err
-	}
-	stations, err := v.scalar("num_BS")
-	if err != nil {
-		return err
-	}
-	if !isCount(stations) {
-		return v.errorf("num_BS is %g, not a count", stations)
-	}
-	r.stations = int(stations)
-	if r.folder.isScene() { // the number of users changes from scene to scene
-		return nil
-	}
-	r.users, err = countGridUsers(v)
-	return err
-}
-
-// countGridUsers adds up user_grids, whose rows are a first row, a last row and users per row.
-func countGridUsers(v variables) (int, error) {
-	grids, err := v.matrix("user_grids", 3)
-	if err != nil {
-		return 0, err
-	}
-	var users float64
-	for g := range grids.rows {
-		first, last, perRow := grids.at(g, 0), grids.at(g, 1), grids.at(g, 2)
-		users += (last - first + 1) * perRow
-		if !isCount(last-first+1) || !isCount(perRow) || users > math.MaxInt32 {
-			return 0, v.errorf("user_grids has rows %g to %g of %g users each, which is not a grid", first, last, perRow)
-		}
-	}
-	return int(users), nil
+	return nil
 }
 
 // listV3Files returns the path files by base station, then first user.
@@ -144,7 +85,7 @@ func listV3Files(f *folder) []v3File {
 	return files
 }
 
-// checkComplete requires every base station's files to hold every user exactly once.
+// checkComplete requires every chosen base station's files to hold every user exactly once.
 func (r *v3Reader) checkComplete(files []v3File) error {
 	const stray = "remove the file if it is another scenario's, or " + fetchAgain
 	users := r.users
@@ -159,7 +100,8 @@ func (r *v3Reader) checkComplete(files []v3File) error {
 		}
 		users = max(users, f.to)
 	}
-	for bs := 1; bs <= r.stations; bs++ {
+	users = max(users, 1)
+	for _, bs := range r.chosen {
 		next := 0
 		for ; len(files) > 0 && files[0].bs == bs && files[0].from <= next; files = files[1:] {
 			if files[0].from < next {
@@ -179,50 +121,51 @@ func (r *v3Reader) checkComplete(files []v3File) error {
 	return nil
 }
 
-func (r *v3Reader) readUsers(file v3File) error {
+// readUsers adds a file's links to a station, and appends the positions of all its users.
+func (r *v3Reader) readUsers(file v3File, s *traced.Station, positions []radio.Vec) ([]radio.Vec, error) {
 	v, err := r.open(file.path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	name := "channels"
 	if !v.has(name) && v.has("channels_VV") {
 		name = "channels_VV"
-		r.notice("the scenario is dual-polar: only its VV paths are used")
+		r.Notice("the scenario is dual-polar: only its VV paths are used")
 	}
 	if !v.has(name) {
-		return v.errorf("there is no variable channels or channels_VV")
+		return nil, v.errorf("there is no variable channels or channels_VV")
 	}
 	cells, err := v.arrays[name].Cells()
 	if err != nil {
-		return v.errorf("%s %w", name, err)
+		return nil, v.errorf("%s %w", name, err)
 	}
 	locations, err := v.matrix("rx_locs", 3)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if got, want := v.arrays[name].Len(), file.to-file.from; got != want || locations.rows != want {
-		return v.errorf("the file's name promises %d users, but %s has %d and rx_locs has %d", want, name, got, locations.rows)
+		return nil, v.errorf("the file's name promises %d users, but %s has %d and rx_locs has %d", want, name, got, locations.rows)
 	}
 	station, err := r.stationPosition(v, file.bs)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for i, cell := range cells {
 		user := file.from + i
 		rays, err := r.rays(cell)
 		if err != nil {
-			return v.errorf("user %d: %w", user, err)
-		}
-		if len(rays) == 0 {
-			continue
+			return nil, v.errorf("user %d: %w", user, err)
 		}
 		at, ok := locations.position(i)
-		if !ok {
-			return v.errorf("user %d: the position in rx_locs is %v", user, at)
+		if positions = append(positions, at); len(rays) == 0 {
+			continue
 		}
-		r.data.Links = append(r.data.Links, radio.Link{BS: file.bs, User: user, BSPosition: station, Position: at, Rays: rays})
+		if !ok {
+			return nil, v.errorf("user %d: the position in rx_locs is %v", user, at)
+		}
+		s.Links = append(s.Links, radio.Link{BS: file.bs, User: user, BSPosition: station, Position: at, Rays: rays})
 	}
-	return nil
+	return positions, nil
 }
 
 // stationPosition reads tx_loc, or else the station's own row among the receivers of its
@@ -235,7 +178,7 @@ func (r *v3Reader) stationPosition(v variables, bs int) (radio.Vec, error) {
 			return radio.Vec{}, err
 		}
 		if path == "" {
-			r.notice(fmt.Sprintf("the position of base station %d is unknown: there is neither a tx_loc nor a BS%d_BS.mat", bs, bs))
+			r.Notice(fmt.Sprintf("the position of base station %d is unknown: there is neither a tx_loc nor a BS%d_BS.mat", bs, bs))
 			return radio.Nowhere(), nil
 		}
 		if v, err = r.open(path); err != nil {
@@ -275,7 +218,7 @@ func (r *v3Reader) rays(cell matfile.Array) ([]radio.Ray, error) {
 		return nil, fmt.Errorf("p is a %s, not %d rows (%d with Doppler) by paths", p, plainRows, dopplerRows)
 	}
 	if rows == dopplerRows {
-		r.notice("the scenario's Doppler velocities and accelerations are not used")
+		r.Notice("the scenario's Doppler velocities and accelerations are not used")
 	}
 	rays := make([]radio.Ray, dims[1])
 	for i := range rays {
@@ -295,13 +238,13 @@ func (r *v3Reader) ray(column []float64) (radio.Ray, error) {
 	if flag := column[rowLineOfSight]; flag != 0 && flag != 1 {
 		return radio.Ray{}, fmt.Errorf("the line-of-sight flag is %g, not 0 or 1", flag)
 	}
-	return tracedPath{
-		gainDB:              column[rowPower] - r.txPowerDBm,
-		phaseDeg:            column[rowPhase],
-		departureAzimuthDeg: column[rowDepartureAzimuth],
-		departureZenithDeg:  column[rowDepartureZenith],
-		arrivalAzimuthDeg:   column[rowArrivalAzimuth],
-		arrivalZenithDeg:    column[rowArrivalZenith],
-		direct:              column[rowLineOfSight] == 1,
-	}.ray()
+	return traced.Path{
+		GainDB:              column[rowPower] - r.txPowerDBm,
+		PhaseDeg:            column[rowPhase],
+		DepartureAzimuthDeg: column[rowDepartureAzimuth],
+		DepartureZenithDeg:  column[rowDepartureZenith],
+		ArrivalAzimuthDeg:   column[rowArrivalAzimuth],
+		ArrivalZenithDeg:    column[rowArrivalZenith],
+		Direct:              column[rowLineOfSight] == 1,
+	}.Ray()
 }

@@ -13,6 +13,7 @@ import (
 
 	"beamsim/radio"
 	mt "beamsim/radio/internal/matfile/mattest"
+	"beamsim/radio/internal/traced"
 )
 
 // scenario is a synthetic folder: MAT files by name.
@@ -69,10 +70,12 @@ func link(bs, u int) radio.Link {
 		Rays: []radio.Ray{{Gain: 1e-4i, Departure: radio.Vec{Y: 1}, Arrival: radio.Vec{Z: 1}, Direct: true}}}
 }
 
+func readAll(dir string) (*radio.Dataset, error) { return Read(dir, traced.Choice{}) }
+
 func checkLinks(t *testing.T, got, want []radio.Link) {
 	t.Helper()
 	parts := cmp.Transformer("parts", func(c complex128) [2]float64 { return [2]float64{real(c), imag(c)} })
-	if diff := cmp.Diff(want, got, parts, cmpopts.EquateApprox(0, 1e-12), cmpopts.EquateNaNs()); diff != "" {
+	if diff := cmp.Diff(want, got, parts, cmpopts.EquateApprox(0, 1e-12), cmpopts.EquateNaNs(), cmpopts.IgnoreFields(radio.Link{}, "Field")); diff != "" {
 		t.Errorf("links (-want +got):\n%s", diff)
 	}
 }
@@ -124,7 +127,7 @@ func TestV3VariantsGiveTheSameLinks(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := small()
 			c.change(s)
-			data, err := Read(filepath.Join(s.write(t), c.dir))
+			data, err := readAll(filepath.Join(s.write(t), c.dir))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -144,21 +147,21 @@ func TestV3SplitFilesAreJoinedInNumericOrder(t *testing.T) {
 		"BS1_UE_0-2.mat": usersFile(0, 2), "BS1_UE_2-10.mat": usersFile(2, 10), "BS1_UE_10-12.mat": usersFile(10, 12)}
 	s["params.mat"]["num_BS"] = mt.Scalar(1)
 	s["params.mat"]["user_grids"] = mt.Matrix(2, 3, 1.0, 3, 2, 4, 4, 2) // 2 rows of 4, then 2 rows of 2
-	data, err := Read(s.write(t))
+	data, err := readAll(s.write(t))
 	if err != nil {
 		t.Fatal(err)
 	}
 	checkLinks(t, data.Links, []radio.Link{link(1, 1), link(1, 3), link(1, 5), link(1, 7), link(1, 9), link(1, 11)})
 
 	delete(s, "BS1_UE_2-10.mat")
-	_, err = Read(s.write(t))
+	_, err = readAll(s.write(t))
 	checkError(t, err, "users 2 to 9", "BS1_UE_2-10.mat")
 }
 
 func TestV3StationWithoutPositionIsNowhere(t *testing.T) {
 	s := small()
 	delete(s[second], "tx_loc")
-	data, err := Read(s.write(t))
+	data, err := readAll(s.write(t))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -178,7 +181,7 @@ func TestBadScenariosNameTheFileAndTheCause(t *testing.T) {
 		column[row] = float32(x)
 		return cell(user(8, column...))
 	}
-	only := func(names ...string) func(scenario) {
+	just := func(names ...string) func(scenario) {
 		return func(s scenario) {
 			clear(s)
 			for _, name := range names {
@@ -206,7 +209,8 @@ func TestBadScenariosNameTheFileAndTheCause(t *testing.T) {
 		{set("params.mat", "user_grids", mt.Matrix(1, 3, 1.0, 2, 2)), "BS1_UE_2-4.mat", "users 2 to 3"},
 		{set("params.mat", "user_grids", mt.Matrix(1, 3, 1, nan, 2)), "params.mat", "not a grid"},
 		{set("params.mat", "num_BS", mt.Scalar(1.5)), "params.mat", "not a count"},
-		{set("params.mat", "num_BS", mt.Scalar(2e9)), "BS3_UE_0-2.mat", "no file holds"},
+		{set("params.mat", "num_BS", mt.Scalar(2e4)), "BS3_UE_0-2.mat", "no file holds"},
+		{set("params.mat", "num_BS", mt.Scalar(2e9)), "params.mat", "not a count up to"},
 		{set("params.mat", "carrier_freq", mt.Scalar(0)), "params.mat", "not a frequency"},
 		{set("params.mat", "carrier_freq", mt.Text("28")), "params.mat", "char array"},
 		{set("params.mat", "transmit_power", mt.Scalar(nan)), "params.mat", "transmit_power is NaN"},
@@ -222,18 +226,16 @@ func TestBadScenariosNameTheFileAndTheCause(t *testing.T) {
 		{value(rowPower, 1e30), second, "gain in dB"},
 		{value(rowDepartureZenith, -20), second, "departure zenith is -20"},
 		{value(rowLineOfSight, 7), second, "not 0 or 1"},
-		{only(), "", "no DeepMIMO scenario"},
-		{only("params.mat"), "BS1_UE_0-", "no path files"},
-		{only("city/params.mat"), "city", "further down"},
-		{only("params.mat", "scene_0/"+first), "scene_0", "dynamic"},
-		{only("params.json", "power_t001_tx000_r000.npz"), "", "DeepMIMO v4 scenario"},
-		{only("O1.params.mat", "O1.1.DoD.mat"), "", "DeepMIMO v1/v2 scenario"},
+		{just(), "", "no DeepMIMO scenario"},
+		{just("params.mat"), "BS1_UE_0-", "no path files"},
+		{just("city/params.mat"), "city", "further down"},
+		{just("params.mat", "scene_0/"+first), "scene_0", "dynamic"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			s := small()
 			c.change(s)
 			dir := s.write(t)
-			_, err := Read(dir)
+			_, err := readAll(dir)
 			checkError(t, err, dir, c.file, c.want, "; ")
 		})
 	}
@@ -242,7 +244,7 @@ func TestBadScenariosNameTheFileAndTheCause(t *testing.T) {
 func TestPathsThatAreNotFolders(t *testing.T) {
 	dir := scenario{"params.mat": nil, "city.zip": nil}.write(t)
 	for name, want := range map[string]string{"params.mat": "give the folder", "city.zip": "unpack it", "gone": "no such folder"} {
-		_, err := Read(filepath.Join(dir, name))
+		_, err := readAll(filepath.Join(dir, name))
 		checkError(t, err, name, want)
 	}
 }

@@ -1,11 +1,11 @@
 package deepmimo
 
 import (
-	"fmt"
 	"math"
 
 	"beamsim/radio"
 	"beamsim/radio/internal/matfile"
+	"beamsim/radio/internal/traced"
 )
 
 // variables is the contents of a MAT file, with errors that name the file.
@@ -21,7 +21,17 @@ func readVariables(path string) (variables, error) {
 
 // errorf reports a well-formed MAT file that does not hold what DeepMIMO writes.
 func (v variables) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w; %s, or correct the program that wrote the file", v.path, fmt.Errorf(format, args...), fetchAgain)
+	return contentError(v.path, format, args...)
+}
+
+// sole returns the name of the file's variable if it has just one, and otherwise the usual name.
+func (v variables) sole(usual string) string {
+	if len(v.arrays) == 1 {
+		for name := range v.arrays {
+			return name
+		}
+	}
+	return usual
 }
 
 func (v variables) has(name string) bool {
@@ -72,7 +82,7 @@ func (v variables) scalar(name string) (float64, error) {
 // position returns the first three columns of a row, and whether they are finite.
 func (m matrix) position(row int) (radio.Vec, bool) {
 	p := radio.Vec{X: m.at(row, 0), Y: m.at(row, 1), Z: m.at(row, 2)}
-	return p, finite(p.X) && finite(p.Y) && finite(p.Z)
+	return p, traced.Known(p)
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
