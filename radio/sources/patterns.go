@@ -25,7 +25,7 @@ func Patterns(path, unit string, reversed bool, axis radio.Vec) (codebook *radio
 // their beams reversed, and otherwise "".
 func BeamOrderNotice(data *radio.Dataset, codebook *radio.Codebook) string {
 	given, reversed := patterns.OrderFits(data, codebook)
-	// On DeepSense's drives the right order leaves under 0.4 times the variance that the wrong one
+	// On DeepSense's drives the right order leaves about 0.4 times the variance that the wrong one
 	// leaves unexplained. On scenario 17, whose order is unknown, the two are level.
 	if reversed < given+0.05 || 1-reversed > 0.7*(1-given) {
 		return ""
