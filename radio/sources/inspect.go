@@ -157,11 +157,7 @@ func (in *Inspection) readPatterns(path string) error {
 func (in *Inspection) readLinks(path string, format *dataFormat) error {
 	data, err := format.read(path)
 	if err != nil {
-		// Here there is no scenario, and so no key to place the error at.
-		if text, keyed := strings.CutPrefix(err.Error(), "path: "); keyed {
-			return errors.New(text)
-		}
-		return err
+		return withoutPathKey(err)
 	}
 	in.Format, in.Notices = data.Format, data.Notices
 	if data.CarrierHz > 0 {

@@ -2,8 +2,10 @@ package sources
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -99,5 +101,59 @@ func TestInspectPointsToTheRightPath(t *testing.T) {
 func TestDeepMIMOErrorsBelongToThePathKey(t *testing.T) {
 	if _, err := (&deepMIMO{Path: t.TempDir()}).Load(); err == nil || !strings.HasPrefix(err.Error(), "path: ") {
 		t.Errorf("got %v, want an error that starts with the key", err)
+	}
+}
+
+func writeTexts(t *testing.T, texts map[string]string) string {
+	dir := t.TempDir()
+	for name, text := range texts {
+		file := filepath.Join(dir, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file, []byte(text), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
+}
+
+func TestInspectionOfTracesRecordingsAndPatterns(t *testing.T) {
+	for content, rows := range map[string][]string{
+		"time_s,gain_db,azimuth_deg\n0,-60,0\n0,-70,5\n0.5,-inf,0\n2,-65,0\n": {
+			"format          rays", "steps           3", "step            0.5 to 1.5 s", "duration        2 s", "paths per step  0 to 2", "path gain       -70.00 to -60.00 dB"},
+		"time_s,blocked,p1,p2\n0,0,-60,-70\n0.25,1,-80,-75\n0.5,0,-61,-70\n0.75,0,-62,-70\n": {
+			"sequences       1", "records         4", "beams           2", "period          250 ms", "level           -80.00 to -60.00 dB", "blocked         25.0% of the records", `unit = "db"`},
+		"angle_deg,a,b\n10,-3,1\n90,2,1\n": {
+			"format          pattern-table", "beams           2", "angles          10 to 90 degrees from the axis, in 2 samples", "[array]", `pattern_unit = "db"`},
+	} {
+		in, err := Inspect(filepath.Join(writeTexts(t, map[string]string{"data.csv": content}), "data.csv"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var text strings.Builder
+		_, err = json.Marshal(in)
+		if err = errors.Join(err, in.WriteText(&text)); err != nil {
+			t.Fatal(err)
+		}
+		for _, row := range rows {
+			if !slices.Contains(strings.Split(text.String(), "\n"), row) {
+				t.Errorf("got\n%s\nwant the line %q", &text, row)
+			}
+		}
+		if _, snippet, isChannel := strings.Cut(text.String(), "\n[channel]\n"); isChannel {
+			source := New(in.Source)
+			if _, err = toml.Decode(snippet, source); err == nil {
+				_, err = source.Load()
+			}
+			if err != nil {
+				t.Errorf("the snippet\n%s\ndoes not load: %v", snippet, err)
+			}
+		}
+	}
+}
+
+func TestRaysTakeATableOrTypedRaysButNotBoth(t *testing.T) {
+	for _, s := range []raysSource{{}, {Path: "rays.csv", Rays: make([]typedRay, 1)}} {
+		if s.Check() == nil {
+			t.Errorf("%+v passed its check", s)
+		}
 	}
 }

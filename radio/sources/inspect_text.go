@@ -3,6 +3,7 @@ package sources
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -103,6 +104,7 @@ func (r *report) snippet(in *Inspection) error {
 	var keys struct {
 		Source      string `toml:"source,omitempty"`
 		Path        string `toml:"path,omitempty"`
+		Unit        string `toml:"unit,omitempty"`
 		Patterns    string `toml:"patterns,omitempty"`
 		PatternUnit string `toml:"pattern_unit,omitempty"`
 	}
@@ -114,6 +116,10 @@ func (r *report) snippet(in *Inspection) error {
 		}
 	} else {
 		keys.Source, keys.Path = in.Source, in.Path
+		// A reader that had to take a recording as dB says so only in a notice.
+		if slices.ContainsFunc(in.Notices, func(notice string) bool { return strings.Contains(notice, `add unit = "db"`) }) {
+			keys.Unit = "db"
+		}
 	}
 	fmt.Fprintf(r, "\n# To use this data, put in a scenario:\n[%s]\n", table)
 	if err := toml.NewEncoder(r).Encode(keys); err != nil {
