@@ -160,3 +160,38 @@ func count(cells []string, is func(string) bool) (n int) {
 	}
 	return n
 }
+
+// NumbersAsHeader makes the first row of a text table with no header its header, if that row counts
+// up from 0 or 1 and the next is not all natural numbers. pandas names an array's columns so.
+func (t *Table) NumbersAsHeader() bool {
+	if t.Header != nil || t.lines == nil || t.rows < 2 || len(t.columns) < 3 {
+		return false
+	}
+	from, natural := 0, true
+	if t.Text(0, 0) == "1" {
+		from = 1
+	}
+	header := make([]string, len(t.columns))
+	for col := range header {
+		if header[col] = t.Text(0, col); header[col] != strconv.Itoa(from+col) {
+			return false
+		}
+		natural = natural && strings.Trim(t.Text(1, col), "0123456789") == ""
+	}
+	if natural {
+		return false
+	}
+	t.Header, t.rows, t.lines = header, t.rows-1, t.lines[1:]
+	for col := range t.columns {
+		t.columns[col].dropFirst()
+	}
+	return true
+}
+
+func (c *column) dropFirst() {
+	n := c.ends[0]
+	c.text, c.ends = c.text[n:], c.ends[1:]
+	for i := range c.ends {
+		c.ends[i] -= n
+	}
+}

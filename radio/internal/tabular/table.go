@@ -99,7 +99,7 @@ func Peek(path string) (header []string, ok bool) {
 	if bytes.HasPrefix(head, []byte(parquetMagic)) {
 		return peekParquet(f, info.Size())
 	}
-	return peekText(head)
+	return PeekText(head)
 }
 
 func tooLarge(name string) error {
@@ -206,4 +206,15 @@ func (t *Table) holdsRowNumbers(col int) bool {
 		}
 	}
 	return true
+}
+
+// FromNumbers returns a table with no header of values, which holds rows of the given width.
+func FromNumbers(name string, values []float64, width int) (*Table, error) {
+	if width > maxColumns || len(values) > maxCells {
+		return nil, tooLarge(name)
+	}
+	t := &Table{Name: name, rows: len(values) / max(width, 1)}
+	t.spread("", values, width)
+	t.Header = nil
+	return t.finish()
 }

@@ -107,7 +107,8 @@ func (t *Table) ragged(line, got, want int) error {
 	return fmt.Errorf("%s: line %d has %d values where the table has %d columns; %s", t.Name, line, got, want, cause)
 }
 
-func peekText(head []byte) (header []string, ok bool) {
+// PeekText is Peek for the first bytes of a text file.
+func PeekText(head []byte) (header []string, ok bool) {
 	text, _, err := textfile.Decode(head)
 	if err != nil {
 		return nil, false
