@@ -61,6 +61,7 @@ func Read(path string, options Options) (*radio.Dataset, error) {
 			if err != nil {
 				return nil, err
 			}
+			station.Links = slices.Grow(station.Links, len(file.links))
 			for _, link := range file.links {
 				link.BS, link.User = bs, firstUser+link.User
 				station.Links = append(station.Links, link)

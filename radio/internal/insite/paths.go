@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"beamsim/radio"
 	"beamsim/radio/internal/traced"
@@ -35,6 +36,7 @@ func parsePaths(path string, text []byte, options Options) (*pathsFile, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.positions = make([]radio.Vec, 0, min(receivers, len(p.rest)/len("1 0\n")))
 	for range receivers {
 		if err := p.receiver(); err != nil {
 			return nil, err
@@ -67,6 +69,9 @@ func (p *pathsParser) receiver() error {
 			if err := p.addPath(&link); err != nil {
 				return err
 			}
+		}
+		if len(p.links) == cap(p.links) { // append grows a long slice by only a quarter, and links are large
+			p.links = slices.Grow(p.links, len(p.links))
 		}
 		p.links = append(p.links, link)
 	}
