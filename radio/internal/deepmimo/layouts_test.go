@@ -2,6 +2,7 @@ package deepmimo
 
 import (
 	"bytes"
+	"errors"
 	"maps"
 	"math"
 	"os"
@@ -175,7 +176,8 @@ func TestBadV2AndV4ScenariosNameTheFileAndTheCause(t *testing.T) {
 	}
 }
 
-// fuzzFolder replaces one file of a sound scenario at a time.
+// fuzzFolder replaces one file of a sound scenario at a time. Run it with -fuzzminimizetime 1x, or
+// most of the time goes into shrinking inputs that merely add coverage.
 func fuzzFolder(f *testing.F, sound files) {
 	dir, names := sound.Write(f), slices.Sorted(maps.Keys(sound))
 	for i, name := range names {
@@ -184,7 +186,9 @@ func fuzzFolder(f *testing.F, sound files) {
 	f.Fuzz(func(t *testing.T, which uint8, content []byte) {
 		name := names[int(which)%len(names)]
 		write := func(content []byte) {
-			if err := os.WriteFile(filepath.Join(dir, name), content, 0o644); err != nil {
+			// Some file systems flush a file that is overwritten, which is far slower than a new one.
+			path := filepath.Join(dir, name)
+			if err := errors.Join(os.Remove(path), os.WriteFile(path, content, 0o644)); err != nil {
 				t.Fatal(err)
 			}
 		}
