@@ -22,6 +22,8 @@ var (
 	counterName  = regexp.MustCompile(`^(frame|index|record|row|sample|step)$`)
 )
 
+var summaryName = regexp.MustCompile(`(?i)^(totals?|sum|mean|average):?$`)
+
 // plain returns a name's words in lower case, joined by "_": "Time (ms)" is "time_ms".
 func plain(name string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), "_")

@@ -79,6 +79,9 @@ func records(t *tabular.Table, l Layout) (*recording.Records, error) {
 
 func (c *columns) read(t *tabular.Table, r *recording.Records) (err error) {
 	for row := range t.Rows() {
+		if c.beams[0] != 0 && summaryName.MatchString(t.Text(row, 0)) {
+			return t.Errorf(row, 0, "starts a row of totals, not a record; remove the row")
+		}
 		for _, col := range c.beams {
 			v, err := t.Reading(row, col)
 			if err != nil {
@@ -164,10 +167,21 @@ func stamps(t *tabular.Table, col int, unit *string, r *recording.Records) func(
 	}
 	return func(row int) (recording.Stamp, error) {
 		if scale == 0 {
+			if doubtfulSeconds(t, col) {
+				return recording.Stamp{}, t.Errorf(0, col, "may be a spreadsheet's count of days, or in a unit finer than seconds; write dates as 2022-02-13T16:45:05.799, set time_unit")
+			}
 			scale = 1
 			r.Notices = append(r.Notices, fmt.Sprintf("the times in column %s are taken as seconds; set time_unit to change that", label(t, col)))
 		}
 		v, err := t.Float(row, col)
 		return recording.Stamp{Seconds: v * scale}, err
 	}
+}
+
+// doubtfulSeconds reports whether a column's numbers are too large to be seconds since 1970, or
+// have the size and the tiny steps of a spreadsheet's days since 1900.
+func doubtfulSeconds(t *tabular.Table, col int) bool {
+	first, _ := t.Float(0, col)
+	second, _ := t.Float(min(1, t.Rows()-1), col)
+	return first > 1e11 || first > 30000 && first < 70000 && second > first && second-first < 1e-3
 }

@@ -99,7 +99,7 @@ func checkPage(h *format.PageHeader, body []byte, codec format.CompressionCodec,
 	sound := !c.failed
 	switch encoding {
 	case format.Plain, format.ByteStreamSplit:
-	case format.PlainDictionary, format.RLEDictionary:
+	case format.PlainDictionary, format.RLEDictionary: //nolint:staticcheck // older writers use the deprecated one
 		width := c.byte()
 		sound = sound && runsWithin(c.rest, int(width), most)
 	case format.RLE:

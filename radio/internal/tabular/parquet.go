@@ -215,6 +215,8 @@ func converters(leaf *parquet.Column) (asNumber func(parquet.Value) float64, asT
 			return nil, timeText(l.Unit, time.RFC3339Nano)
 		case *format.TimeType:
 			return nil, timeText(l.Unit, "15:04:05.999999999")
+		case *format.NullType:
+			return func(parquet.Value) float64 { return math.NaN() }, nil
 		case *format.DecimalType:
 			return func(v parquet.Value) float64 { return unscaled(v) / math.Pow10(int(l.Scale)) }, nil
 		case *format.IntType:
