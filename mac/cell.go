@@ -72,7 +72,7 @@ func (c *cell) startSlot() {
 	first := c.slot*nr.SlotSymbols + int64(layout.First)
 	g := &c.granted
 	*g = grant{layout: layout, at: now, start: c.Mu.SymbolStart(first), end: c.Mu.SymbolStart(first + int64(layout.Symbols))}
-	if g.end > c.keys.Duration {
+	if g.end > c.length {
 		return
 	}
 	if g.ue = c.schedule(now, layout.Symbols); g.ue != nil {

@@ -52,7 +52,8 @@ func (c *Config) Prepare() (notices []string, err error) {
 	if c.Link.InitialBeam >= beams {
 		return nil, fmt.Errorf("link.initial_beam: there is no beam %d; the beams are 0 to %d", c.Link.InitialBeam, beams-1)
 	}
-	if !c.Link.IsNR() {
+	if c.Channel.Length = c.Link.Length(); !c.Link.IsNR() {
+		c.Channel.Step = c.Link.Step
 		return nil, nil
 	}
 	if c.air, err = newAir(&c.Link.NR, beams); err != nil {

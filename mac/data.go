@@ -99,7 +99,7 @@ func (u *ue) receive(g *grant) {
 	if heard && !p.decoded {
 		p.combinedDB = addDB(p.combinedDB, expected-c.floorDBm)
 		p.decoded = decodes >= c.formats[p.symbols][p.mcs].BLER(p.combinedDB)
-		if p.decoded && g.end+c.decoding <= c.keys.Duration {
+		if p.decoded && g.end+c.decoding <= c.length {
 			u.queue.Received(&p.block, g.end)
 		}
 	}

@@ -27,6 +27,7 @@ type Engine struct {
 	kernel   sim.Kernel
 	users    []*user
 	protocol protocol
+	length   sim.Time // of this run
 	sink     record.Sink
 	err      error
 }
@@ -61,17 +62,18 @@ type Job struct {
 
 // Run simulates a job.
 func (e *Engine) Run(job Job) error {
-	e.sink, e.err = job.Sink, nil
+	e.sink, e.err, e.length = job.Sink, nil, sim.Never
 	defer e.kernel.Reset()
 	for len(e.users) < len(job.Links) {
 		e.users = append(e.users, newUser(e))
 	}
 	for i := range job.Links {
+		e.length = min(e.length, e.config.Channel.RunLength(&job.Links[i]))
 		e.users[i].start(&job.Links[i], record.ID{Agent: e.agent.Name, Link: job.FirstLink + i, Repeat: job.Repeat})
 	}
 	e.protocol.start(e.users[:len(job.Links)])
-	length := e.config.Link.Length()
-	slice := max(1, length/sim.Time(e.config.Slots())) * sliceSlots
+	length := e.length
+	slice := max(1, e.config.Link.Length()/sim.Time(e.config.Slots())) * sliceSlots
 	for {
 		e.kernel.RunUntil(min(e.kernel.Now()+slice, length))
 		if e.err != nil {

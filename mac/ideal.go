@@ -42,7 +42,7 @@ func (p *ideal) step() {
 		u.describe(&p.trace, u.serving, reading)
 		p.sink.Step(&p.trace)
 	}
-	if u.step == link.Steps {
+	if now+link.Step >= p.length {
 		return
 	}
 	if u.atCheckpoint() {

@@ -52,7 +52,7 @@ func (s *sweeper) beginBurst() {
 
 func (s *sweeper) sendBlock() {
 	end := s.origin + s.blocks[s.next].End
-	if end > s.keys.Duration {
+	if end > s.length {
 		return
 	}
 	s.airtime += end - s.kernel.Now()

@@ -75,7 +75,7 @@ func (u *ue) start() {
 
 func (u *ue) scheduleArrival() {
 	var at sim.Time
-	if at, u.nextBytes = u.flow.next(); at < u.cell.keys.Duration {
+	if at, u.nextBytes = u.flow.next(); at < u.cell.length {
 		u.cell.kernel.At(at, phaseFeedback, u.onArrival)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"reflect"
@@ -14,7 +15,10 @@ import (
 )
 
 // datasets loads each distinct source once.
-type datasets struct{ loaded []loadedSource }
+type datasets struct {
+	loaded    []loadedSource
+	codebooks map[arrayKeys]loadedCodebook
+}
 
 type loadedSource struct {
 	source sources.Source
@@ -29,7 +33,11 @@ func (d *datasets) load(source sources.Source) (*radio.Dataset, error) {
 		}
 	}
 	data, err := source.Load()
-	if err == nil && len(data.Links) == 0 {
+	if err != nil {
+		if hint := sources.Hint(source); hint != "" {
+			err = fmt.Errorf("%w; %s", err, hint)
+		}
+	} else if len(data.Links) == 0 {
 		err = errors.New("the data holds no link: no user has a path to a base station")
 	}
 	d.loaded = append(d.loaded, loadedSource{source, data, err})
@@ -40,7 +48,7 @@ func (d *datasets) load(source sources.Source) (*radio.Dataset, error) {
 func (p *Plan) inputs() ([]results.Input, error) {
 	inputs, seen := []results.Input{}, map[string]bool{}
 	for _, pt := range p.points {
-		for _, path := range pt.data.Files {
+		for _, path := range pt.files {
 			if seen[path] {
 				continue
 			}

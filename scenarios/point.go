@@ -20,6 +20,7 @@ type point struct {
 	links    []radio.Link
 	cells    []int // the first link of each cell, and then the number of links
 	config   mac.Config
+	files    []string // that were read
 	notices  []string
 
 	firstPart, parts int
@@ -50,15 +51,19 @@ func newPoint(doc *tomltree.Node, defaultName string, cache *datasets) (*point, 
 	if problems.Under("array") {
 		return p, problems
 	}
-	p.configure()
+	codebook, err := p.buildCodebook(doc, cache)
+	if err != nil {
+		return p, append(problems, keys.Locate(doc, "array", err)...)
+	}
+	p.configure(codebook)
 	vet := func(notices []string, err error) {
 		p.notices, problems = append(p.notices, notices...), append(problems, keys.Locate(doc, "", err)...)
 	}
 	if !problems.Under("link") {
 		vet(p.config.Prepare())
 	}
-	if p.data != nil && !slices.ContainsFunc([]string{"mobility", "blockage", "blocker", "link"}, problems.Under) {
-		vet(p.config.Channel.Vet(p.links, p.Link.Length()))
+	if p.links != nil && !slices.ContainsFunc([]string{"mobility", "blockage", "blocker", "link"}, problems.Under) {
+		vet(p.config.Channel.Vet(p.links))
 		vet(nil, p.formCells())
 	}
 	for i := range p.Agents {
@@ -74,6 +79,7 @@ func (p *point) loadLinks(cache *datasets) (err error) {
 	if p.data, err = cache.load(p.Channel.Own); err != nil {
 		return err
 	}
+	p.files = slices.Clip(p.data.Files)
 	p.links, p.notices = p.data.Links, append(p.notices, p.data.Notices...)
 	if limit, all := p.Channel.MaxLinks, len(p.links); limit != nil && *limit < all {
 		p.links = make([]radio.Link, *limit)
@@ -103,13 +109,11 @@ func (p *point) formCells() error {
 	return nil
 }
 
-func (p *point) configure() {
-	a := p.Array
-	codebook := radio.NewULA(a.Elements, a.Beams, a.Spacing, radio.Axis(a.OrientationDeg, a.RollDeg))
+func (p *point) configure(codebook *radio.Codebook) {
 	p.config = mac.Config{
 		Seed:        p.Seed,
 		Link:        p.Link,
-		Channel:     channel.Setup{Codebook: codebook, TxPowerDBm: a.TxPowerDBm, UpdatePeriod: p.Channel.UpdatePeriod, Dynamics: p.Dynamics},
+		Channel:     channel.Setup{Codebook: codebook, TxPowerDBm: p.Array.TxPowerDBm, UpdatePeriod: p.Channel.UpdatePeriod, Dynamics: p.Dynamics},
 		Traffic:     p.Traffic,
 		Cell:        p.Cell,
 		NoiseDB:     p.Channel.NoiseDB,
@@ -118,6 +122,9 @@ func (p *point) configure() {
 	}
 	if p.data != nil {
 		p.config.Channel.CarrierHz = p.data.CarrierHz
+	}
+	if p.recordedBeams() > 0 { // a unit gain reads as the recording's own unit
+		p.config.Channel.TxPowerDBm = p.data.OffsetDB
 	}
 }
 

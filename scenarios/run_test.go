@@ -36,6 +36,12 @@ func TestAddingAgentsChangesNoOtherAgentsRows(t *testing.T) {
 func TestEveryExampleRunsAndItsSavedScenarioRepeatsIt(t *testing.T) {
 	for _, name := range Examples() {
 		t.Run(name, func(t *testing.T) {
+			if strings.HasPrefix(name, "paper-") { // they need a download, and must say so
+				if _, err := Load(name); err == nil || !strings.Contains(err.Error(), "--set channel.path=") {
+					t.Errorf("got %v", err)
+				}
+				return
+			}
 			first := run(t, name, Options{}, "repeats=1", "output.trace=[]")
 			again := run(t, filepath.Join(first, "scenario.toml"), Options{})
 			if !reflect.DeepEqual(rows(t, first, "runs"), rows(t, again, "runs")) {

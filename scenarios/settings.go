@@ -40,15 +40,6 @@ type channelKeys struct {
 	Own          sources.Source `variant:"source"`
 }
 
-type arrayKeys struct {
-	Elements       int     `toml:"elements" min:"1" max:"1024" help:"N, the elements of the uniform linear array"`
-	Beams          int     `toml:"beams" min:"1" max:"4096" help:"K; beam a points 180 a / K degrees from the array's axis"`
-	Spacing        float64 `toml:"spacing_wavelengths" above:"0" max:"100" help:"between elements"`
-	OrientationDeg float64 `toml:"orientation_deg" min:"-360" max:"360" help:"the azimuth of broadside; at 0 it faces +x and the axis is +y"`
-	RollDeg        float64 `toml:"roll_deg" min:"-180" max:"180" help:"turn about broadside; at 90 the array is upright"`
-	TxPowerDBm     float64 `toml:"tx_power_dbm" min:"-100" max:"100" help:"transmit power"`
-}
-
 type outputKeys struct {
 	Checkpoints []int    `toml:"checkpoints" min:"1" help:"steps at which runs gets a row; the end of the run always has one"`
 	Trace       []string `toml:"trace" enum:"steps,packets,events" help:"tables to write besides links and runs"`
@@ -71,7 +62,7 @@ func (s *settings) Defaults() {
 	*s = settings{
 		Format: formatVersion, Seed: 1, Repeats: 1,
 		Channel: channelKeys{Source: "scene", NoiseDB: 3.6, UpdatePeriod: 5 * sim.Millisecond},
-		Array:   arrayKeys{Elements: 16, Beams: 180, Spacing: 0.5, TxPowerDBm: 30},
+		Array:   arrayKeys{PatternUnit: "linear", Elements: 16, Beams: 180, Spacing: 0.5, TxPowerDBm: 30},
 	}
 	s.Link.Defaults()
 	s.Traffic.Defaults()

@@ -41,3 +41,20 @@ def test_nr_timing(shared, tmp_path):
     assert list(middle.agg(["min", "max"])) == pytest.approx([steps.best_dbm.max() - 30] * 2)
     regret = pd.read_parquet(tmp_path / "runs").set_index("agent").regret_db
     assert regret["slow"] > regret["fast"] > regret["oracle"] == 0
+
+
+def test_drives_from_the_download_and_from_arrays(shared, tmp_path):
+    for name in ("drive", "drive-npy"):
+        assert "reverse_beams" not in beamsim("run", shared / f"acceptance/{name}.toml", "-o", tmp_path / name).stderr
+    got = regrets(tmp_path / "drive")
+    assert (got["greedy", 1400], got["etc", 1400]) == pytest.approx((0.32, 0.52), abs=0.05)
+    assert regrets(tmp_path / "drive-npy") == got
+    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "drive/links"), pd.read_parquet(tmp_path / "drive-npy/links"))
+
+
+def test_a_wrong_beam_order_is_noticed_and_a_wrong_count_refused(shared, tmp_path):
+    scenario = shared / "acceptance/drive-npy.toml"
+    assert "reverse_beams" in beamsim("check", scenario, "--set", "channel.reverse_beams=false").stderr
+    (tmp_path / "four.csv").write_text("p1,p2,p3,p4\n1,2,3,4\n2,3,4,5\n")
+    sets = ["--set", f"channel.path={tmp_path}/four.csv", "--set", "channel.sequence_ids="]
+    assert "has 64 beams, but the recording has 4" in beamsim("check", scenario, *sets, status=2).stderr

@@ -62,7 +62,10 @@ func (b *Blockage) pick(rays []radio.Ray) int {
 }
 
 func (b *Blockage) findsRay(links []radio.Link) bool {
-	return slices.ContainsFunc(links, func(l radio.Link) bool { return b.pick(l.Rays) >= 0 || b.Ray == rayDirect && l.Field != nil })
+	return slices.ContainsFunc(links, func(l radio.Link) bool {
+		picks := func(rays []radio.Ray) bool { return b.pick(rays) >= 0 }
+		return picks(l.Rays) || b.Ray == rayDirect && l.Field != nil || l.Trace != nil && slices.ContainsFunc(l.Trace.Frames, picks)
+	})
 }
 
 func strongest(rays []radio.Ray) int {

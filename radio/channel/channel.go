@@ -2,8 +2,8 @@
 // moves and its rays are blocked.
 //
 // The channel is computed at knots, which are kernel events, and is linear in dB between them, so
-// it is continuous. Knots fall on the corners of each blockage and, while anything moves, on each
-// multiple of the update period.
+// it is continuous. Knots fall on each record of a trace or a recording, on the corners of each
+// blockage and, while anything moves, on each multiple of the update period.
 package channel
 
 import (
@@ -22,6 +22,8 @@ type Setup struct {
 	TxPowerDBm   float64
 	CarrierHz    float64
 	UpdatePeriod sim.Time
+	Length       sim.Time // of a run
+	Step         sim.Time // between the uses of a protocol that goes in steps; else 0
 	Dynamics
 }
 
@@ -34,8 +36,8 @@ type Run struct {
 // Event is the start or the end of a blockage.
 type Event struct {
 	Start  bool
-	LossDB float64 // the full depth; NaN for a blocker, whose depth follows from its path
-	Cause  string  // the scenario's table, such as "blockage[0]"
+	LossDB float64 // the full depth of a Blockage; else NaN
+	Cause  string  // the scenario's table, such as "blockage[0]", or "label" for a recording's own
 }
 
 // Channel is the noiseless RSS of one link. One value serves many runs in turn.

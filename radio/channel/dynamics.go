@@ -17,10 +17,10 @@ type Dynamics struct {
 	Blockers  []Blocker  `toml:"blocker" help:"people and vehicles that shadow rays (TR 38.901 blockage model B)"`
 }
 
-// Vet checks the dynamics against the links they are to act on, over runs of the given length.
-// Its errors start with a key.
-func (s *Setup) Vet(links []radio.Link, length sim.Time) (notices []string, err error) {
+// Vet checks the dynamics against the links they are to act on. Its errors start with a key.
+func (s *Setup) Vet(links []radio.Link) (notices []string, err error) {
 	var errs []error
+	length := s.Length
 	every := func(ok func(*radio.Link) bool, format string, args ...any) {
 		for i := range links {
 			if !ok(&links[i]) {
@@ -34,7 +34,7 @@ func (s *Setup) Vet(links []radio.Link, length sim.Time) (notices []string, err 
 		every(func(l *radio.Link) bool { return l.Field != nil }, "mobility.model: this source knows the channel only where its users stand; use a source with a scene or a grid, or remove [mobility]")
 	}
 	if len(s.Blockers) > 0 {
-		every(func(l *radio.Link) bool { return s.CarrierHz > 0 && hasGeometry(l) }, "blocker: needs the carrier, positions and arrival angles, which this source lacks; use [[blockage]] instead")
+		every(func(l *radio.Link) bool { return s.CarrierHz > 0 && l.Trace == nil && hasGeometry(l) }, "blocker: needs the carrier, and fixed positions and arrival angles, which this source lacks; use [[blockage]] instead")
 	}
 	for i, b := range s.Blockages {
 		if b.Link != nil && *b.Link >= len(links) {
@@ -52,7 +52,20 @@ func (s *Setup) Vet(links []radio.Link, length sim.Time) (notices []string, err 
 	if errs == nil && moves && s.Mobility.Model != "random-walk" {
 		notices = append(notices, s.strays(links, length)...)
 	}
-	return notices, errors.Join(errs...)
+	return append(notices, s.shortRuns(links)...), errors.Join(errs...)
+}
+
+func (s *Setup) shortRuns(links []radio.Link) []string {
+	count, shortest := 0, s.Length
+	for i := range links {
+		if length := s.RunLength(&links[i]); length < s.Length {
+			count, shortest = count+1, min(shortest, length)
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the data of %d of %d links ends before %v, the shortest at %.4g s; those runs end with their data", count, len(links), s.Length, shortest.Seconds())}
 }
 
 func hasGeometry(l *radio.Link) bool {

@@ -14,19 +14,22 @@ const shadowAmplitude = math.Sqrt2 / 2
 // world computes one link's RSS at knots, in order of time.
 type world struct {
 	*Setup
-	link    *radio.Link
-	walker  walker
-	rng     *sim.Stream
-	faders  []*fader
-	screens []*screen
-	events  []Event // of the latest knot
+	link     *radio.Link
+	walker   walker
+	replay   replay
+	labelled bool // the present record is labelled as blocked
+	rng      *sim.Stream
+	faders   []*fader
+	screens  []*screen
+	events   []Event // of the latest knot
 
-	mixture radio.Mixture
-	scratch []float64
+	mixture        radio.Mixture
+	scratch, ahead []float64
 }
 
 func (w *world) init(setup *Setup) {
 	*w = world{Setup: setup, rng: sim.NewStream(0, "", 0, 0), scratch: make([]float64, setup.Codebook.Beams())}
+	w.ahead = make([]float64, len(w.scratch))
 	for i := range setup.Blockages {
 		w.faders = append(w.faders, &fader{Blockage: &setup.Blockages[i], cause: fmt.Sprintf("blockage[%d]", i), rng: sim.NewStream(0, "", 0, 0)})
 	}
@@ -36,7 +39,11 @@ func (w *world) init(setup *Setup) {
 }
 
 func (w *world) start(link *radio.Link, run Run) {
-	w.link, w.events = link, w.events[:0]
+	w.link, w.events, w.replay, w.labelled = link, w.events[:0], w.newReplay(link), false
+	if w.replay.period > 0 {
+		w.rng.Reseed(run.Seed, "window", run.Link, run.Repeat)
+		w.replay.drawWindow(w.Setup, w.rng)
+	}
 	w.rng.Reseed(run.Seed, "motion", run.Link, run.Repeat)
 	w.walker.start(&w.Mobility, link.Position, link.Field, w.rng)
 	for _, f := range w.faders {
@@ -49,7 +56,7 @@ func (w *world) start(link *radio.Link, run Run) {
 
 func (w *world) inMotion() bool { return w.Mobility.moves() || len(w.screens) > 0 }
 
-func (w *world) isStill() bool { return !w.inMotion() && len(w.faders) == 0 }
+func (w *world) isStill() bool { return !w.inMotion() && len(w.faders) == 0 && !w.replay.changes() }
 
 func (w *world) takeEvents() []Event {
 	events := w.events
@@ -62,9 +69,9 @@ func (w *world) nextKnot(t sim.Time) sim.Time {
 	if w.isStill() {
 		return sim.Never
 	}
-	next, tick := sim.Never, (t/w.UpdatePeriod+1)*w.UpdatePeriod
+	next, tick := w.replay.next(), (t/w.UpdatePeriod+1)*w.UpdatePeriod
 	if w.inMotion() {
-		next = tick
+		next = min(next, tick)
 	}
 	for _, f := range w.faders {
 		next = min(next, f.nextKnot(t, tick))
@@ -74,29 +81,58 @@ func (w *world) nextKnot(t sim.Time) sim.Time {
 
 func (w *world) rss(t sim.Time, dst []float64) {
 	level := w.TxPowerDBm
+	if w.link.Recording != nil {
+		level = 0 // it is in dBm already
+	}
 	for _, f := range w.faders {
 		if w.events = f.advance(t, w.events); f.Ray == rayAll {
 			level -= f.lossDB
 		}
 	}
-	m, position := &w.mixture, w.link.Position
-	if w.Mobility.moves() {
-		position = w.walker.at(t)
-		w.link.Field.Sample(position, m)
-	} else {
-		m.Rays = append(m.Rays[:0], w.link.Rays...)
-		m.Sets = append(m.Sets[:0], radio.RaySet{To: len(m.Rays), Weight: 1})
+	link, onward := w.link, w.replay.seek(t)
+	switch at := w.replay.at; {
+	case link.Recording != nil:
+		if copy(dst, link.Recording.DBm[at]); onward > 0 {
+			copy(w.ahead, link.Recording.DBm[at+1])
+		}
+		if labels := link.Recording.Blocked; labels != nil && labels[at] != w.labelled {
+			w.labelled, w.events = labels[at], append(w.events, Event{Start: labels[at], LossDB: math.NaN(), Cause: "label"})
+		}
+	case link.Trace != nil:
+		if w.gainsOf(link.Trace.Frames[at], t, dst); onward > 0 {
+			w.gainsOf(link.Trace.Frames[at+1], t, w.ahead)
+		}
+	case w.Mobility.moves():
+		position := w.walker.at(t)
+		link.Field.Sample(position, &w.mixture)
+		w.gains(t, position, dst)
+	default:
+		w.gainsOf(link.Rays, t, dst)
 	}
-	w.block(t, position)
-	clear(dst)
+	for beam, dB := range dst {
+		dst[beam] = level + dB + float64(onward*(w.ahead[beam]-dB))
+	}
+}
+
+func (w *world) gainsOf(rays []radio.Ray, t sim.Time, dB []float64) {
+	m := &w.mixture
+	m.Rays, m.Sets = append(m.Rays[:0], rays...), append(m.Sets[:0], radio.RaySet{To: len(rays), Weight: 1})
+	w.gains(t, w.link.Position, dB)
+}
+
+// gains writes each beam's gain over the mixture, once its rays are blocked.
+func (w *world) gains(t sim.Time, user radio.Vec, dB []float64) {
+	m := &w.mixture
+	w.block(t, user)
+	clear(dB)
 	for _, set := range m.Sets {
 		w.Codebook.Power(m.Rays[set.From:set.To], w.scratch)
 		for beam, power := range w.scratch {
-			dst[beam] += set.Weight * power
+			dB[beam] += set.Weight * power
 		}
 	}
-	for beam, power := range dst {
-		dst[beam] = level + radio.PowerDB(power)
+	for beam, power := range dB {
+		dB[beam] = radio.PowerDB(power)
 	}
 }
 

@@ -136,7 +136,7 @@ func (d *decoder) applyCondition(c conditional, root *tomltree.Node) {
 		if n, ok := from.Find(term.key); ok {
 			value, now = fmt.Sprint(n.Value), n.String()
 		}
-		if slices.Contains(term.values, value) {
+		if slices.Contains(term.values, value) != term.negated {
 			continue
 		}
 		c.resolved.Remove(c.key)

@@ -68,20 +68,27 @@ func fresh(t reflect.Type) reflect.Value {
 
 // condition is one term of a `when` tag; terms are joined by "&".
 type condition struct {
-	key    string
-	values []string
+	key     string
+	values  []string
+	negated bool
 }
 
 func conditions(tag reflect.StructTag) (terms []condition) {
 	for term := range strings.SplitSeq(tag.Get("when"), "&") {
 		if key, values, ok := strings.Cut(term, "="); ok {
-			terms = append(terms, condition{key, strings.Split(values, "|")})
+			key, negated := strings.CutSuffix(key, "!")
+			terms = append(terms, condition{key, strings.Split(values, "|"), negated})
 		}
 	}
 	return terms
 }
 
-func (c condition) String() string { return c.key + " is " + orList(c.values) }
+func (c condition) String() string {
+	if c.negated {
+		return c.key + " is not " + orList(c.values)
+	}
+	return c.key + " is " + orList(c.values)
+}
 
 func orList(items []string) string {
 	if len(items) < 2 {
