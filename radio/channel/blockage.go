@@ -61,10 +61,10 @@ func (b *Blockage) pick(rays []radio.Ray) int {
 	return -1
 }
 
-func (b *Blockage) findsRay(links []radio.Link) bool {
+func (b *Blockage) findsRay(links []radio.Link, moves bool) bool {
 	return slices.ContainsFunc(links, func(l radio.Link) bool {
 		picks := func(rays []radio.Ray) bool { return b.pick(rays) >= 0 }
-		return picks(l.Rays) || b.Ray == rayDirect && l.Field != nil || l.Trace != nil && slices.ContainsFunc(l.Trace.Frames, picks)
+		return picks(l.Rays) || b.Ray == rayDirect && moves || l.Trace != nil && slices.ContainsFunc(l.Trace.Frames, picks)
 	})
 }
 

@@ -45,7 +45,7 @@ func (s *Setup) Vet(links []radio.Link) (notices []string, err error) {
 		}
 		if b.Ray >= 0 && moves {
 			errs = append(errs, fmt.Errorf(`blockage[%d].ray: a moving user's rays come and go, and have no fixed numbers; use "direct", "strongest" or "all"`, i))
-		} else if b.Ray != rayAll && !b.findsRay(links) {
+		} else if b.Ray != rayAll && !b.findsRay(links, moves) {
 			errs = append(errs, fmt.Errorf(`blockage[%d].ray: no link has such a ray; rays count from 0, typed rays are not marked "direct", and a recording takes only "all"`, i))
 		}
 	}

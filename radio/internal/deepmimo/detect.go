@@ -80,11 +80,6 @@ func detect(f *folder) (generation, error) {
 	if f.isScene() {
 		return "", fmt.Errorf("%s: this scene has no path files, so no users; choose another scene", f.dir)
 	}
-	for _, name := range f.names {
-		if below, err := openFolder(filepath.Join(f.dir, name)); err == nil && below.recognised() {
-			return "", fmt.Errorf("%s: the scenario is one folder further down; give %s", f.dir, below.dir)
-		}
-	}
 	return "", fmt.Errorf("%s: no DeepMIMO scenario is here; give the folder that holds params.mat (v3), params.json (v4) or <scenario>.params.mat (v1/v2)", f.dir)
 }
 

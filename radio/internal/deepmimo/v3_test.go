@@ -228,7 +228,6 @@ func TestBadScenariosNameTheFileAndTheCause(t *testing.T) {
 		{value(rowLineOfSight, 7), second, "not 0 or 1"},
 		{just(), "", "no DeepMIMO scenario"},
 		{just("params.mat"), "BS1_UE_0-", "no path files"},
-		{just("city/params.mat"), "city", "further down"},
 		{just("params.mat", "scene_0/"+first), "scene_0", "dynamic"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
