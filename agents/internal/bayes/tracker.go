@@ -1,0 +1,217 @@
+package bayes
+
+import (
+	"math"
+
+	"beamsim/agents/internal/vec"
+)
+
+// Tracker is the belief about one user's channel. It allocates only when made. Times are seconds,
+// and levels are kept relative to the first reading.
+type Tracker struct {
+	*Model
+	noise  float64 // the variance of a reading
+	pacer  pacer
+	begun  bool
+	centre float64
+	clock  float64
+	peak   float64 // the level expected of the best beam
+
+	// Each hypothesis's weight and means.
+	weights, levels []float64
+	z               []float32 // [h][beam]
+
+	// The shared covariance: of the basis coefficients, between them and the level, and of the level.
+	p, pLevel     []float32
+	levelVariance float32
+	// Its diagonal in terms of beams: the variance of z[beam], and its covariance with the level.
+	zVariance, zLevel []float32
+
+	errors, spare             []float64 // by hypothesis
+	steps                     []float32 // by hypothesis
+	direction, scaled         []float32 // by coefficient
+	gain, first, second, open []float32 // by beam
+	waiting                   bool
+}
+
+// NewTracker returns a tracker for readings with the given noise.
+func NewTracker(m *Model, noiseDB float64) *Tracker {
+	single := func(n int) []float32 { return make([]float32, n) }
+	double := func() []float64 { return make([]float64, m.hypotheses) }
+	return &Tracker{
+		Model: m, noise: noiseDB*noiseDB + extraNoise, pacer: pacer{beams: make([]walk, m.beams)},
+		weights: double(), levels: double(), errors: double(), spare: double(), steps: single(m.hypotheses),
+		z: single(m.hypotheses * m.width), p: single(m.rank * m.rank),
+		pLevel: single(m.rank), direction: single(m.rank), scaled: single(m.rank),
+		zVariance: single(m.width), zLevel: single(m.width), gain: single(m.width), first: single(m.width), second: single(m.width), open: single(m.width),
+	}
+}
+
+// Reset returns to the prior.
+func (t *Tracker) Reset() {
+	t.begun, t.waiting, t.peak, t.levelVariance = false, false, 0, levelPriorDB*levelPriorDB
+	t.pacer.reset()
+	for h := range t.weights {
+		t.weights[h], t.levels[h] = 1/float64(t.hypotheses), 0
+	}
+	clear(t.z)
+	clear(t.p)
+	clear(t.pLevel)
+	clear(t.zLevel)
+	for k := range t.rank {
+		t.p[k*t.rank+k] = 1
+	}
+	copy(t.zVariance, t.prior)
+}
+
+// Observe takes a reading of a beam that was used at the given time. With atMost, all that is
+// known is that the beam was no stronger than dBm.
+func (t *Tracker) Observe(beam int, dBm, at float64, atMost bool) {
+	if !t.begun {
+		t.begun, t.centre, t.clock = true, dBm, at
+	}
+	reading, keep := dBm-t.centre, t.age(at)
+	t.scaleCovariance(keep)
+	if null := t.peak - nullDB; reading < null {
+		reading, atMost = null, true
+	}
+	miss, spread := t.compare(beam, reading, keep, atMost)
+	if atMost && miss > -0.5 { // as expected
+		if keep != 1 {
+			clear(t.steps)
+			vec.RankOne(t.z, keep, t.steps, t.gain)
+		}
+		return
+	}
+	// Far below the peak, small errors in a pattern or an echo are large in dB.
+	depth := min(max(t.peak-reading, 0), floorDB)
+	noise := t.noise + depthNoise*depthNoise*depth*depth
+	if !atMost && depth < nearPeakDB {
+		t.pacer.observe(beam, reading, t.noise, at)
+	}
+	if miss*miss > surpriseSDs*surpriseSDs*(t.variance(beam)+noise+spread) {
+		t.reopen(beam, miss*miss)
+	}
+	t.reweigh(t.correct(beam, keep, noise))
+}
+
+// compare sets each hypothesis's error, and returns their weighted mean and variance. A bound
+// counts as a reading one deviation below it, and only against hypotheses that predict more.
+func (t *Tracker) compare(beam int, reading float64, keep float32, atMost bool) (mean, variance float64) {
+	if atMost {
+		reading -= math.Sqrt(t.noise)
+	}
+	for h, w := range t.weights {
+		i := h*t.width + beam
+		e := reading - t.levels[h] - float64(t.shapes[i]+float32(keep*t.z[i]))
+		if atMost && e > 0 {
+			e = 0
+		}
+		t.errors[h], mean, variance = e, mean+w*e, variance+w*e*e
+	}
+	return mean, variance - mean*mean
+}
+
+func (t *Tracker) variance(beam int) float64 {
+	return float64(max(t.zVariance[beam]+2*t.zLevel[beam]+t.levelVariance, 0))
+}
+
+// age lets time pass, and returns the share of z that remains. Applying that share is left to the
+// caller, who can fold it into another pass.
+func (t *Tracker) age(to float64) (keep float32) {
+	change := paceGain * t.pacer.pace * max(to-t.clock, 0) / (2 * echoDB * echoDB)
+	if change < 1e-3 { // let it build up, rather than be lost to rounding
+		return 1
+	}
+	t.clock = to
+	t.levelVariance += min(float32(levelShare*2*echoDB*echoDB*change), max(levelPriorDB*levelPriorDB-t.levelVariance, 0))
+	// The direction drifts to a neighbour, or jumps anywhere.
+	drift, jump, last := min(driftShare*change, 1.0/3), min(jumpShare*change, 1), t.hypotheses-1
+	for h, w := range t.weights {
+		t.spare[h] = (1-jump)*(w+drift*(t.weights[max(h-1, 0)]+t.weights[min(h+1, last)]-2*w)) + jump/float64(t.hypotheses)
+	}
+	t.weights, t.spare = t.spare, t.weights
+	return float32(1 / (1 + change))
+}
+
+func (t *Tracker) scaleCovariance(keep float32) {
+	if keep == 1 {
+		return
+	}
+	clear(t.scaled)
+	vec.RankOne(t.p, keep*keep, t.scaled, t.scaled)
+	fresh := 1 - float32(keep*keep)
+	for k := range t.rank {
+		t.p[k*t.rank+k] += fresh
+		t.pLevel[k] *= keep
+	}
+	for beam, prior := range t.prior {
+		t.zVariance[beam] += float32(fresh * (prior - t.zVariance[beam]))
+		t.zLevel[beam] *= keep
+	}
+}
+
+// reopen admits a sudden change of the given variance: partly around one beam, as when a path is
+// blocked, and partly on all of them.
+func (t *Tracker) reopen(beam int, variance float64) {
+	t.levelVariance += float32((1 - localShare) * variance)
+	feature, prior := t.feature(beam), t.prior[beam]+1
+	size := float32(math.Sqrt(localShare*variance)) / prior
+	for k, x := range feature {
+		t.scaled[k] = size * x
+	}
+	vec.RankOne(t.p, 1, t.scaled, t.scaled)
+	vec.Combine(t.gain, t.basis, t.scaled)
+	for b, x := range t.gain {
+		t.zVariance[b] += float32(x * x)
+	}
+}
+
+func (t *Tracker) reweigh(variance float64) {
+	sum, precision := 0.0, caution/variance
+	for h, e := range t.errors {
+		t.weights[h] = t.weights[h]*heavyTailed(e*e*precision) + 1e-30
+		sum += t.weights[h]
+	}
+	for h := range t.weights {
+		t.weights[h] *= 1 / sum
+	}
+}
+
+// correct is the Kalman update of every hypothesis. It returns the variance that the reading had.
+func (t *Tracker) correct(beam int, keep float32, noise float64) (variance float64) {
+	// The reading's covariance with the coefficients, with the level, and with each z[b]. They come
+	// from the covariance itself: rounding in its running diagonal must not feed back.
+	feature := t.feature(beam)
+	vec.Combine(t.direction, t.p, feature)
+	var withZ, zLevel float32
+	for k, x := range feature {
+		t.direction[k] += t.pLevel[k]
+		withZ, zLevel = withZ+float32(x*t.direction[k]), zLevel+float32(x*t.pLevel[k])
+	}
+	t.zVariance[beam], t.zLevel[beam] = withZ-zLevel, zLevel
+	withLevel := zLevel + t.levelVariance
+	variance = float64(max(withZ+withLevel, 0)) + noise
+	precision := float32(1 / variance)
+	vec.Combine(t.gain, t.basis, t.direction)
+
+	for h, e := range t.errors {
+		t.steps[h] = float32(e) * precision
+		t.levels[h] += float64(t.steps[h] * withLevel)
+	}
+	vec.RankOne(t.z, keep, t.steps, t.gain)
+
+	// Scaling both factors alike keeps the covariance exactly symmetric.
+	levelGain, root := withLevel*precision, float32(math.Sqrt(1/variance))
+	for k, x := range t.direction {
+		t.direction[k], t.scaled[k] = x*root, -x*root
+		t.pLevel[k] -= float32(x * levelGain)
+	}
+	vec.RankOne(t.p, 1, t.scaled, t.direction)
+	for b, x := range t.gain {
+		t.zVariance[b] -= float32(x * x * precision)
+		t.zLevel[b] -= float32(x * levelGain)
+	}
+	t.levelVariance -= float32(withLevel * levelGain)
+	return variance
+}

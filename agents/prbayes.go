@@ -1,0 +1,88 @@
+package agents
+
+import (
+	"sync"
+
+	"beamsim/agents/internal/bayes"
+	"beamsim/sim"
+)
+
+func init() {
+	Register("pr-bayes", "track a belief over directions and echoes, and play its upper bound", func() Spec { return &bayesSpec{} })
+}
+
+type bayesSpec struct {
+	NoiseDB *float64 `toml:"noise_db" min:"0" max:"100" help:"the noise the policy assumes; unset means channel.noise_db"`
+	Bonus   *float64 `toml:"bonus" min:"0" max:"10" help:"the standard deviations added to a beam's mean; unset means 1.25, or 0.25 where SSBs do the exploring"`
+}
+
+func (s *bayesSpec) Prepare(env Env) (Factory, error) {
+	model := sync.OnceValue(func() *bayes.Model { return bayes.NewModel(env.Codebook) })
+	bonus := valueOr(s.Bonus, 1.25)
+	if env.SSB {
+		bonus = valueOr(s.Bonus, 0.25)
+	}
+	return Factory{HandlesSilence: true, New: func() Policy {
+		return &prBayes{tracker: bayes.NewTracker(model(), valueOr(s.NoiseDB, env.NoiseDB)), beams: env.Codebook.Beams(), ssb: env.SSB, bonus: float32(bonus)}
+	}}, nil
+}
+
+// prBayes plays argmax_a mean[a] + bonus * deviation[a] under the belief of a bayes.Tracker. It
+// learns from data and from every SSB. Silence, and an SSB left out of a report, bound a beam from above.
+type prBayes struct {
+	bonus    float32
+	tracker  *bayes.Tracker
+	beams    int
+	ssb      bool
+	rng      *sim.Stream
+	weakest  Feedback // the last reading; a report lists its strongest beam first
+	inFlight int      // the last beam chosen, if nothing has come back since; else -1
+}
+
+func (p *prBayes) Reset(rng *sim.Stream) {
+	p.tracker.Reset()
+	p.rng, p.inFlight, p.weakest = rng, -1, Feedback{Now: -1}
+}
+
+func (*prBayes) Probe(_ sim.Time, _ []int, measure []bool) {
+	for i := range measure {
+		measure[i] = true
+	}
+}
+
+func (p *prBayes) Choose(r Request) int {
+	switch {
+	case !p.tracker.Begun() && p.ssb:
+		return r.Serving
+	case !p.tracker.Begun():
+		return p.rng.IntN(p.beams)
+	case p.inFlight >= 0:
+		p.tracker.Await(p.inFlight)
+	}
+	p.inFlight = p.tracker.Best(p.bonus)
+	return p.inFlight
+}
+
+func (p *prBayes) Observe(f Feedback) {
+	if f.Status == Measured {
+		p.weakest = f
+	}
+	if f.Status == Unreported {
+		if !f.Probe || f.Now != p.weakest.Now {
+			return
+		}
+		f.RSSDBm = p.weakest.RSSDBm // it did not make this report
+	}
+	if !f.Probe {
+		p.inFlight = -1
+		p.tracker.Arrived()
+	}
+	p.tracker.Observe(f.Beam, f.RSSDBm, f.Sent.Seconds(), f.Status != Measured)
+}
+
+func (p *prBayes) Fitted(dBm []float64) bool {
+	if p.tracker.Begun() {
+		p.tracker.Means(dBm)
+	}
+	return p.tracker.Begun()
+}
