@@ -2,8 +2,9 @@ VERSION := $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 BUILD   := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X beamsim/scenarios.version=$(VERSION)'
 LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 VENV    := .venv/bin
+DATA    ?= ../shared/data
 
-.PHONY: build run test test-python lint docs bench clean
+.PHONY: build run test test-python lint docs league bench clean
 
 build: ## build bin/beamsim
 	$(BUILD) -o bin/ ./cmd/beamsim
@@ -21,9 +22,13 @@ lint: $(VENV)/installed ## linters and type checkers
 	go vet ./...
 	$(LINT) run
 	$(VENV)/ruff check .
+	$(VENV)/mypy --strict $$(git ls-files '*.py' ':!.ci/tests')
 
 docs: ## rewrite the generated pages
 	UPDATE_DOCS=1 go test -count=1 -run IsCurrent ./scenarios ./results
+
+league: build ## the table in docs/policies.md; DATA is a folder of third-party data
+	python3 docs/examples/league.py bin/beamsim $(DATA)
 
 bench: ## benchmarks, as ratios within one run
 	go test -run '^$$' -bench . -cpu 1 ./...

@@ -4,9 +4,14 @@ import "beamsim/sim"
 
 // Restarts says when an agent's policy starts again from scratch.
 type Restarts struct {
-	Every  int      `toml:"restart_every" min:"0" max:"1000000000" help:"restart after this many decisions (the paper's Periodic-A); 0 means never"`
-	Period sim.Time `toml:"restart_period" help:"restart after this much time; 0 means never"`
+	Every     int      `toml:"restart_every" min:"0" max:"1000000000" help:"restart after this many decisions (the paper's Periodic-A); 0 means never"`
+	Period    sim.Time `toml:"restart_period" help:"restart after this much time; 0 means never"`
+	OnChange  bool     `toml:"restart_on_change" help:"restart when the readings shift, by a CUSUM test"`
+	Threshold float64  `toml:"change_threshold" above:"0" max:"1000" when:"restart_on_change=true" help:"the CUSUM's limit, in deviations of the noise; lower is quicker and has more false alarms"`
 }
+
+// Defaults sets the values of keys left out.
+func (r *Restarts) Defaults() { r.Threshold = 8 }
 
 // Horizon returns the decisions between restarts in a run of the given decisions and length.
 func (r Restarts) Horizon(decisions int, length sim.Time) int {
@@ -38,6 +43,7 @@ type Agent struct {
 
 	heard    []bool // nil without the guard
 	silences []uint8
+	change   *changeDetector // nil unless it restarts on change
 }
 
 // NewAgent returns an agent with a new policy from f.
@@ -45,6 +51,9 @@ func NewAgent(f Factory, env Env, restarts Restarts) *Agent {
 	a := &Agent{policy: f.New(), restarts: restarts}
 	if !f.HandlesSilence {
 		a.heard, a.silences = make([]bool, env.Codebook.Beams()), make([]uint8, env.Codebook.Beams())
+	}
+	if restarts.OnChange {
+		a.change = newChangeDetector(env, restarts.Threshold)
 	}
 	return a
 }
@@ -62,6 +71,9 @@ func (a *Agent) restart(now sim.Time) {
 	a.decisions, a.since = 0, now
 	clear(a.heard)
 	clear(a.silences)
+	if a.change != nil {
+		a.change.reset()
+	}
 	a.policy.Reset(a.rng)
 }
 
@@ -88,6 +100,10 @@ func (a *Agent) Observe(f Feedback) {
 		} else if a.heard[f.Beam] {
 			f.Status = Unreported
 		}
+	}
+	if a.change != nil && f.Status == Measured && a.change.alarm(f.Beam, f.RSSDBm) {
+		a.restart(f.Now)
+		return
 	}
 	a.policy.Observe(f)
 }

@@ -114,3 +114,9 @@ type Clairvoyant interface {
 	// Reveal is called before each run with a function that returns the best beam now.
 	Reveal(bestBeam func() int)
 }
+
+// Launcher is a Spec whose policy starts a program. A scenario with one runs only if its user allows that.
+type Launcher interface {
+	// CommandLine returns the program and its arguments.
+	CommandLine() []string
+}

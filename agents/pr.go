@@ -13,14 +13,14 @@ import (
 type gridKeys struct {
 	Paths        int      `toml:"paths" min:"1" max:"5" help:"k, the number of paths in the model"`
 	AngleStepDeg *float64 `toml:"angle_step_deg" min:"0.01" max:"180" help:"between candidate angles; unset means 2 degrees, or every second sample of measured patterns"`
-	GainStep     float64  `toml:"gain_step" min:"0.01" max:"5" help:"between candidate path gains, in nepers"`
+	GainStep     *float64 `toml:"gain_step" min:"0.01" max:"5" help:"between candidate path gains, in nepers; unset means the paper's: 0.5, or 0.2 for measured patterns"`
 	GainMin      *float64 `toml:"gain_min" min:"-100" max:"100" help:"natural logarithm of the least path gain; unset means no ends"`
 	GainMax      *float64 `toml:"gain_max" min:"-100" max:"100" help:"natural logarithm of the greatest path gain"`
 	MaxRatioDB   *float64 `toml:"max_ratio_db" min:"0" max:"100" when:"paths=2|3|4|5" help:"how much weaker than the strongest a path may be; unset means 24 dB, or the whole of a bounded grid"`
 	Phases       *int     `toml:"phases" min:"1" max:"64" when:"paths=2|3|4|5" help:"relative phases tried per path; unset means 4, or 1 for measured patterns"`
 }
 
-func defaultGrid() gridKeys { return gridKeys{Paths: 1, GainStep: 0.5} }
+func defaultGrid() gridKeys { return gridKeys{Paths: 1} }
 
 func (k *gridKeys) Check() error {
 	switch {
@@ -35,12 +35,15 @@ func (k *gridKeys) Check() error {
 }
 
 func (k *gridKeys) grid(env Env) (fit.Grid, error) {
-	g := fit.Grid{Paths: k.Paths, AnglesDeg: env.Codebook.Angles(valueOr(k.AngleStepDeg, 0)), GainStep: k.GainStep, Phases: 1}
+	g := fit.Grid{Paths: k.Paths, AnglesDeg: env.Codebook.Angles(valueOr(k.AngleStepDeg, 0)), GainStep: valueOr(k.GainStep, 0.5), Phases: 1}
+	if !env.Codebook.HasPhase() {
+		g.GainStep = valueOr(k.GainStep, 0.2)
+	}
 	if k.GainMin != nil {
-		g.Origin, g.Levels = *k.GainMin, int((*k.GainMax-*k.GainMin)/k.GainStep+1e-9)+1
+		g.Origin, g.Levels = *k.GainMin, int((*k.GainMax-*k.GainMin)/g.GainStep+1e-9)+1
 	}
 	if k.Paths > 1 {
-		g.MaxDrop = int(valueOr(k.MaxRatioDB, 24)/(k.GainStep*fit.DBPerNeper) + 1e-9)
+		g.MaxDrop = int(valueOr(k.MaxRatioDB, 24)/(g.GainStep*fit.DBPerNeper) + 1e-9)
 		if g.Levels > 0 && (k.MaxRatioDB == nil || g.MaxDrop >= g.Levels) {
 			g.MaxDrop = g.Levels - 1
 		}

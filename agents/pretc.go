@@ -1,6 +1,12 @@
 package agents
 
-import "beamsim/sim"
+import (
+	"cmp"
+	"math"
+
+	"beamsim/agents/internal/fit"
+	"beamsim/sim"
+)
 
 func init() {
 	Register("pr-etc", "probe random beams, fit the k-path channel once, then commit",
@@ -9,12 +15,31 @@ func init() {
 
 type etcSpec struct {
 	gridKeys
-	Explore int `toml:"explore" min:"1" max:"1000000000" help:"M, the random probes before the fit"`
+	Explore int `toml:"explore" or:"auto" min:"1" max:"1000000000" help:"M, the random probes before the fit; auto takes it from the paper's Theorem 1"`
 }
 
 func (s *etcSpec) Prepare(env Env) (Factory, error) {
 	newEstimator, err := s.estimators(env)
-	return Factory{New: func() Policy { return &etc{estimator: newEstimator(), explore: s.Explore, onSSB: env.SSB} }}, err
+	if err != nil {
+		return Factory{}, err
+	}
+	explore := s.Explore
+	if explore < 0 {
+		grid, _ := s.grid(env)
+		explore = theoremExplore(grid, env)
+	}
+	return Factory{New: func() Policy { return &etc{estimator: newEstimator(), explore: explore, onSSB: env.SSB} }}, nil
+}
+
+// paperLevels is the size of the paper's gain grid, which stands in for one without ends.
+const paperLevels = 21
+
+// theoremExplore returns M = T^(2/3) (k sigma^2 (ln|B| + ln|Theta|))^(1/3) of Theorem 1, rounded up
+// and capped at T. sigma is at least 1 dB, since a recording has noise even if none is added.
+func theoremExplore(g fit.Grid, env Env) int {
+	horizon, sigma := float64(env.Horizon), max(env.NoiseDB, 1)
+	logSize := math.Log(float64(cmp.Or(g.Levels, paperLevels)*g.Phases)) + math.Log(float64(len(g.AnglesDeg)))
+	return int(min(math.Ceil(math.Cbrt(horizon*horizon*float64(g.Paths)*sigma*sigma*logSize)), horizon))
 }
 
 // etc is Algorithm 1 of Qin et al.: take M readings of uniformly random beams, fit once, and play

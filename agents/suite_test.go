@@ -83,7 +83,9 @@ func (b bench) play(a *Agent, seed int64, steps int) (beams []int) {
 
 func eachPolicy(t *testing.T, test func(t *testing.T, name string)) {
 	for _, name := range Names() {
-		t.Run(name, func(t *testing.T) { test(t, name) })
+		if _, isProgram := New(name).(Launcher); !isProgram { // what that does is up to the program
+			t.Run(name, func(t *testing.T) { test(t, name) })
+		}
 	}
 }
 

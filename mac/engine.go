@@ -73,7 +73,10 @@ func (e *Engine) Run(job Job) error {
 	}
 	e.protocol.start(e.users[:len(job.Links)])
 	length := e.length
-	slice := max(1, e.config.Link.Length()/sim.Time(e.config.Slots())) * sliceSlots
+	slice := max(1, e.config.Link.Length()/sim.Time(e.config.Slots()))
+	if e.users[0].finisher == nil { // a policy that holds a process may be slow, and is watched at every slot
+		slice *= sliceSlots
+	}
 	for {
 		e.kernel.RunUntil(min(e.kernel.Now()+slice, length))
 		if e.err != nil {
@@ -84,6 +87,12 @@ func (e *Engine) Run(job Job) error {
 		}
 		if err := job.Progress(float64(e.kernel.Now()) / float64(length)); err != nil {
 			return err
+		}
+	}
+	for _, u := range e.users[:len(job.Links)] {
+		if u.finisher != nil && u.finisher.Err() != nil { // it failed after its last decision
+			e.fail(u.id, u.finisher.Err())
+			return e.err
 		}
 	}
 	e.protocol.finish()

@@ -15,14 +15,14 @@ type Dataset struct {
 	Buildings []Box
 	// OffsetDB is the calibration that was added to a recording's levels to make them dBm.
 	OffsetDB float64
-	Files     []string // the files that were read, for the manifest's hashes
-	Notices   []string // what the user should know, though the run can go on
+	Files    []string // the files that were read, for the manifest's hashes
+	Notices  []string // what the user should know, though the run can go on
 }
 
 // Link is one base station and one user with at least one path between them.
 type Link struct {
-	BS, User             int // numbered as the source numbers them
-	BSPosition, Position Vec // Nowhere if unknown
+	BS, User             int   // numbered as the source numbers them
+	BSPosition, Position Vec   // Nowhere if unknown
 	Rays                 []Ray // at time 0; none for a recording
 	// Field gives the rays at other positions. It is nil if the user cannot move.
 	Field Field

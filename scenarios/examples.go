@@ -7,14 +7,16 @@ import (
 	"strings"
 )
 
-//go:embed examples/*.toml
+//go:embed examples/*.toml examples/*/*.py
 var examples embed.FS
 
 // Examples returns the names of the embedded scenarios, in order.
 func Examples() (names []string) {
 	entries, _ := fs.ReadDir(examples, "examples") // embedded, so it is there
 	for _, e := range entries {
-		names = append(names, strings.TrimSuffix(e.Name(), ".toml"))
+		if name, isScenario := strings.CutSuffix(e.Name(), ".toml"); isScenario {
+			names = append(names, name)
+		}
 	}
 	return names
 }
@@ -26,4 +28,15 @@ func Example(name string) (string, error) {
 		return "", badInput(fmt.Errorf("there is no example %q; use %s", name, strings.Join(Examples(), ", ")))
 	}
 	return string(text), nil
+}
+
+// ExampleFiles returns the other files that an example needs beside it, by name.
+func ExampleFiles(name string) map[string]string {
+	files, dir := map[string]string{}, "examples/"+strings.ToLower(name)
+	entries, _ := fs.ReadDir(examples, dir) // most have none
+	for _, e := range entries {
+		text, _ := examples.ReadFile(dir + "/" + e.Name())
+		files[e.Name()] = string(text)
+	}
+	return files
 }

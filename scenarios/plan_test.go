@@ -85,11 +85,11 @@ func TestBadSetsAreRefused(t *testing.T) {
 }
 
 func TestSetsReachEveryKindOfKey(t *testing.T) {
-	p := load(t, "street", "name=5", "link.step=125us", "agent.*.restart_every=7", "agent[1].explore=9", "agent.ucb=", "output.checkpoints=", "Array.Beams=64").points[0]
-	if p.Name != "5" || p.Link.Step != 245760 || len(p.Agents) != 7 || p.Agents[6].Every != 7 || p.Output.Checkpoints != nil || p.Array.Beams != 64 {
+	p := load(t, "street", "name=5", "link.step=125us", "agent.*.restart_every=7", "agent[2].explore=9", "agent.ucb=", "output.checkpoints=", "Array.Beams=64").points[0]
+	if p.Name != "5" || p.Link.Step != 245760 || len(p.Agents) != 8 || p.Agents[6].Every != 7 || p.Output.Checkpoints != nil || p.Array.Beams != 64 {
 		t.Errorf("got %+v", p.settings)
 	}
-	if n, _ := p.resolved.Find("agent[1].explore"); n.Value != int64(9) {
+	if n, _ := p.resolved.Find("agent[2].explore"); n.Value != int64(9) {
 		t.Errorf("explore is %v, want 9", n)
 	}
 }

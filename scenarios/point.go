@@ -132,13 +132,17 @@ func (p *point) configure(codebook *radio.Codebook) {
 // than the point is being run.
 func (p *point) prepareAgent(i int) (mac.Agent, error) {
 	a := &p.Agents[i]
-	env := agents.Env{
+	env := p.env(a)
+	factory, err := a.Own.Prepare(env)
+	return mac.Agent{Name: a.name(), Factory: factory, Env: env, Restarts: a.Restarts, ComputeTime: a.ComputeTime}, err
+}
+
+func (p *point) env(a *agentKeys) agents.Env {
+	return agents.Env{
 		Codebook:   p.config.Channel.Codebook,
 		TxPowerDBm: p.config.Channel.TxPowerDBm,
 		NoiseDB:    p.config.NoiseDB,
 		Horizon:    a.Horizon(p.config.Decisions(a.ComputeTime), p.Link.Length()),
 		SSB:        p.Link.IsNR(),
 	}
-	factory, err := a.Own.Prepare(env)
-	return mac.Agent{Name: a.name(), Factory: factory, Env: env, Restarts: a.Restarts, ComputeTime: a.ComputeTime}, err
 }

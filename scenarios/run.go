@@ -9,6 +9,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"beamsim/agents"
 	"beamsim/results"
 )
 
@@ -18,6 +19,8 @@ type Options struct {
 	Jobs int
 	// Force replaces earlier results in the folder.
 	Force bool
+	// AllowExternal lets agents start the programs that the scenario names.
+	AllowExternal bool
 	// Progress, if set, is called with the share of the work done, from one goroutine at a time.
 	Progress func(done float64)
 	// Warn, if set, is called at the end with each piece of advice from the policies.
@@ -26,6 +29,9 @@ type Options struct {
 
 // Run simulates the plan and writes its results into dir.
 func (p *Plan) Run(ctx context.Context, dir string, options Options) (*results.Folder, error) {
+	if err := p.Permit(options); err != nil {
+		return nil, err
+	}
 	manifest, err := p.manifest()
 	if err != nil {
 		return nil, err
@@ -44,6 +50,24 @@ func (p *Plan) Run(ctx context.Context, dir string, options Options) (*results.F
 		err = syncErr
 	}
 	return folder, err
+}
+
+// Permit returns an ErrInput if the plan would start a program that the options do not allow.
+func (p *Plan) Permit(options Options) error {
+	var errs []error
+	listed := map[string]bool{}
+	for _, pt := range p.points {
+		for _, a := range pt.Agents {
+			if l, ok := a.Own.(agents.Launcher); ok && !options.AllowExternal && !listed[fmt.Sprintf("%q", l.CommandLine())] {
+				listed[fmt.Sprintf("%q", l.CommandLine())] = true
+				errs = append(errs, fmt.Errorf("agent %q would start the program %q; if you trust it, pass --allow-external", a.name(), l.CommandLine()))
+			}
+		}
+	}
+	if errs != nil {
+		return badInput(errors.Join(errs...))
+	}
+	return nil
 }
 
 func (p *Plan) manifest() (results.Manifest, error) {

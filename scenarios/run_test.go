@@ -42,6 +42,12 @@ func TestEveryExampleRunsAndItsSavedScenarioRepeatsIt(t *testing.T) {
 				}
 				return
 			}
+			if len(ExampleFiles(name)) > 0 { // it needs Python, and its user's leave
+				if _, err := load(t, name).Run(t.Context(), t.TempDir(), Options{}); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), "--allow-external") {
+					t.Errorf("got %v", err)
+				}
+				return
+			}
 			first := run(t, name, Options{}, "repeats=1", "output.trace=[]")
 			again := run(t, filepath.Join(first, "scenario.toml"), Options{})
 			if !reflect.DeepEqual(rows(t, first, "runs"), rows(t, again, "runs")) {

@@ -152,7 +152,7 @@ func (w *worker) closeEngines() (err error) {
 	return err
 }
 
-// reportSteps is the work between looks at the context, the disk and the progress bar.
+// reportSteps is the work between looks at the disk and the progress bar.
 const reportSteps = 4096
 
 func (w *worker) runPart(ctx context.Context, index int) error {
@@ -173,7 +173,7 @@ func (w *worker) runPart(ctx context.Context, index int) error {
 			reported = at
 			return errors.Join(ctx.Err(), part.Err())
 		}
-		return nil
+		return ctx.Err()
 	}
 	for ; current < to; current++ {
 		agent, repeat, cell := current%len(p.Agents), current/len(p.Agents)%p.Repeats, current/len(p.Agents)/p.Repeats

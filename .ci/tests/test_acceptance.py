@@ -58,3 +58,16 @@ def test_a_wrong_beam_order_is_noticed_and_a_wrong_count_refused(shared, tmp_pat
     (tmp_path / "four.csv").write_text("p1,p2,p3,p4\n1,2,3,4\n2,3,4,5\n")
     sets = ["--set", f"channel.path={tmp_path}/four.csv", "--set", "channel.sequence_ids="]
     assert "has 64 beams, but the recording has 4" in beamsim("check", scenario, *sets, status=2).stderr
+
+
+def test_pr_bayes_meets_its_targets_with_one_set_of_defaults(shared, tmp_path):
+    def run(name, *sets):
+        sets = ["agent=[{policy='pr-bayes'}]", "repeats=1", *sets]
+        beamsim("run", shared / f"acceptance/{name}.toml", "-o", tmp_path, "--force", *(f"--set={s}" for s in sets))
+        return regrets(tmp_path)
+
+    city = run("city")
+    assert city["pr-bayes", 50] <= 0.16
+    assert city["pr-bayes", 200] <= 0.07
+    assert run("drive")["pr-bayes", 1400] <= 0.08
+    assert run("drive", "channel.noise_db=3.6")["pr-bayes", 1400] <= 0.24

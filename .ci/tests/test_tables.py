@@ -25,7 +25,7 @@ def test_regret_follows_from_the_steps(street):
     steps["regret"] = (steps.best_dbm - steps.expected_dbm).groupby([steps[k] for k in RUN]).cumsum()
     runs = pd.read_parquet(street / "runs").merge(steps[[*RUN, "step", "regret"]], validate="1:1")
     runs = runs.merge(pd.read_parquet(street / "links"), on="link")
-    assert len(runs) == 8 * 40 * 3 * 2
+    assert len(runs) == 9 * 40 * 3 * 2
     np.testing.assert_allclose(runs.regret_db, runs.regret, atol=1e-8)
     np.testing.assert_allclose(runs.static_regret_db, runs.regret, atol=1e-8)
     np.testing.assert_allclose(runs.n_regret, runs.regret / (runs.step * (runs.best_dbm - runs.mean_dbm)), atol=1e-10)

@@ -3,8 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
+	"maps"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -36,22 +38,37 @@ func initCommand() *cobra.Command {
 			case "":
 				path = args[0] + ".toml"
 			}
-			file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-			if errors.Is(err, fs.ErrExist) {
-				return fmt.Errorf("%s exists, and was left as it is; name another file with -o", path)
-			} else if err != nil {
-				return fail(err)
+			files := map[string]string{path: text}
+			for name, text := range scenarios.ExampleFiles(args[0]) {
+				files[filepath.Join(filepath.Dir(path), name)] = text
 			}
-			_, err = file.WriteString(text)
-			if err = errors.Join(err, file.Close()); err != nil {
-				return fail(errors.Join(err, os.Remove(path)))
-			}
-			fmt.Fprintf(c.ErrOrStderr(), "Wrote %s. Edit it, then: beamsim run %[1]s -o out\n", path)
-			return nil
+			return writeNew(c, files)
 		},
 	}
 	c.Flags().StringVarP(&path, "output", "o", "", "the `file` to write, or - for stdout (default: EXAMPLE.toml)")
 	return c
+}
+
+// writeNew writes files, unless any of them exists.
+func writeNew(c *cobra.Command, files map[string]string) error {
+	paths := slices.Sorted(maps.Keys(files))
+	for _, path := range paths {
+		if _, err := os.Lstat(path); err == nil {
+			return fmt.Errorf("%s exists, and was left as it is; name another file or folder with -o", path)
+		}
+	}
+	for _, path := range paths {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
+			return fail(err)
+		}
+		_, err = file.WriteString(files[path])
+		if err = errors.Join(err, file.Close()); err != nil {
+			return fail(errors.Join(err, os.Remove(path)))
+		}
+		fmt.Fprintf(c.ErrOrStderr(), "Wrote %s\n", path)
+	}
+	return nil
 }
 
 func listCommand() *cobra.Command {

@@ -24,11 +24,15 @@ func inspectCommand() *cobra.Command {
 			if !asJSON {
 				return fail(inspection.WriteText(c.OutOrStdout()))
 			}
-			encoder := json.NewEncoder(c.OutOrStdout())
-			encoder.SetIndent("", " ")
-			return fail(encoder.Encode(inspection))
+			return printJSON(c, inspection)
 		},
 	}
 	c.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return c
+}
+
+func printJSON(c *cobra.Command, value any) error {
+	encoder := json.NewEncoder(c.OutOrStdout())
+	encoder.SetIndent("", " ")
+	return fail(encoder.Encode(value))
 }

@@ -60,6 +60,7 @@ func runCommand() *cobra.Command {
 	c.Flags().StringVarP(&dir, "output", "o", "", "the `folder` for the results")
 	c.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "parallel workers (default: one per core)")
 	c.Flags().BoolVar(&options.Force, "force", false, "replace earlier results in the folder")
+	c.Flags().BoolVar(&options.AllowExternal, "allow-external", false, "let external policies start the programs that the scenario names")
 	return c
 }
 

@@ -106,3 +106,20 @@ func (f *Fit) Curve(hypothesis int, dBm []float64) {
 		dBm[beam] = f.model.originDBm + (level+float64(f.model.row(beam)[hypothesis]))*f.model.stepDB
 	}
 }
+
+// Sample draws a hypothesis with probability proportional to its likelihood at its best level,
+// for readings with the given deviation. It needs at least one reading.
+func (f *Fit) Sample(rng *sim.Stream, sigmaDB float64) int {
+	const negligible = 20 // nats
+	scale := f.model.stepDB * f.model.stepDB / (2 * sigmaDB * sigmaDB)
+	chosen, total := 0, 0.0
+	for h, err := range f.pass.errs {
+		if excess := (err - f.least) * scale; excess < negligible {
+			weight := math.Exp(-excess)
+			if total += weight; rng.Float64()*total < weight {
+				chosen = h
+			}
+		}
+	}
+	return chosen
+}

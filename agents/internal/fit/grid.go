@@ -11,6 +11,7 @@ package fit
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"beamsim/radio"
 )
@@ -53,7 +54,7 @@ func (g Grid) Hypotheses() float64 {
 	total := 0.0
 	for distinct := 1; distinct <= g.Paths; distinct++ {
 		d := float64(distinct)
-		total += choose(n, d) * choose(k-1, d-1) * math.Pow(float64(g.Phases), d-1)
+		total += choose(n, d) * choose(k-1, d-1) * (math.Pow(float64(g.Phases), d-1) + math.Pow(float64(2-g.Phases%2), d-1)) / 2
 	}
 	return math.Round(total * drops)
 }
@@ -77,7 +78,8 @@ func (g Grid) Check(codebook *radio.Codebook) error {
 }
 
 // Each calls visit with every hypothesis, reusing the slice. Angles never descend along a
-// hypothesis, since order does not matter, and paths that share an angle share a phase.
+// hypothesis, since order does not matter, and paths that share an angle share a phase. Patterns
+// are real, so negating all phases changes nothing, and only one of each such pair is visited.
 func (g Grid) Each(visit func([]Path)) {
 	paths := make([]Path, g.Paths)
 	var setAngle func(i int)
@@ -96,7 +98,10 @@ func (g Grid) Each(visit func([]Path)) {
 	}
 	setAngle = func(i int) {
 		if i == len(paths) {
-			setDrop(0, false)
+			first := slices.IndexFunc(paths, func(p Path) bool { return 2*p.Phase%g.Phases != 0 })
+			if first < 0 || 2*paths[first].Phase < g.Phases {
+				setDrop(0, false)
+			}
 			return
 		}
 		paths[i] = paths[i-1]

@@ -50,6 +50,9 @@ func (d *decoder) value(n *tomltree.Node, v reflect.Value, tag reflect.StructTag
 	if n == nil && v.Kind() == reflect.String && v.String() == "" {
 		return nil
 	}
+	if n == nil && tag.Get("path") != "" && d.doc != nil {
+		v.SetString(resolvePath(v.String(), d.doc.Origin.Dir))
+	}
 	if words := alternatives(tag); words != nil && v.Int() < 0 {
 		return &tomltree.Node{Value: words[-1-v.Int()]}
 	}

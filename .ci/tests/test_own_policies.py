@@ -1,0 +1,109 @@
+"""Policies in Python and in a Go module outside this one."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import BINARY, ROOT, beamsim, regrets
+
+
+@pytest.fixture
+def example(tmp_path):
+    beamsim("init", "external", cwd=tmp_path)
+    return tmp_path / "external.toml"
+
+
+@pytest.fixture(scope="module")
+def go_climber(tmp_path_factory):
+    """Built as docs/extending.md says."""
+    module = tmp_path_factory.mktemp("mine")
+    shutil.copy(ROOT / "docs/examples/climber/main.go", module)
+    for command in ("mod init mine", f"mod edit -require beamsim@v0.0.0 -replace beamsim={ROOT}", "mod tidy", "build"):
+        subprocess.run(["go", *command.split()], cwd=module, check=True)
+    return module / "mine"
+
+
+def test_the_example_needs_leave_and_then_learns(example):
+    out = example.parent / "out"
+    assert "--allow-external" in beamsim("run", example, "-o", out, status=2).stderr
+    assert not out.exists()
+    beamsim("run", example, "-o", out, "--allow-external")
+    assert regrets(out)["climber", 200] < 0.3
+    beamsim("run", out / "scenario.toml", "-o", out.with_name("again"), "--allow-external", "--jobs", 1)
+    assert regrets(out.with_name("again")) == regrets(out)
+
+
+@pytest.mark.parametrize("protocol", ["ideal", "nr"])
+def test_python_and_go_make_the_same_choices(example, go_climber, protocol):
+    sets = [f"link.protocol={protocol}", "channel.max_links=4", "array.tx_power_dbm=10", "output.trace=['steps']", "agent.1="]
+    python, go = example.parent / "python", example.parent / "go"
+    beamsim("run", example, "-o", python, "--allow-external", *(f"--set={s}" for s in sets))
+    subprocess.run([go_climber, example, go, *sets, "agent=[{policy='climber'}]"], check=True)
+    pd.testing.assert_frame_equal(pd.read_parquet(python / "steps"), pd.read_parquet(go / "steps"), check_exact=True)
+
+
+BROKEN = """
+import os, subprocess, sys, time
+from beamsim_policy import Policy, serve
+helper = subprocess.Popen(["sleep", "100"])
+with open("pids", "a") as pids:
+    print(os.getpid(), helper.pid, file=pids)
+class Broken(Policy):
+    def observe(self, feedback): pass
+    def choose(self, now_tc, serving):
+        if now_tc > 0:
+            {fault}
+        return 0
+serve(Broken)
+"""
+
+
+def write_broken(example, fault):
+    (example.parent / "climber.py").write_text(BROKEN.format(fault=fault))
+    return ["run", example, "-o", example.parent / "out", "--allow-external", f"--set=agent.0.command=['{sys.executable}','climber.py']"]
+
+
+def survivors(pids):
+    def alive(pid):
+        try:
+            return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+        except OSError:
+            return False
+
+    deadline = time.monotonic() + 10
+    while any(map(alive, pids)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return [pid for pid in pids if alive(pid)]
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("raise ValueError('oops')", "exit status 1"),
+        ("time.sleep(100)", "did not answer within 3s"),
+        ("return 180", '"beam": 0 to 179'),
+        ("os.write(1, b'7\\n')", "print other output to stderr"),
+        ("os.write(1, b'x' * 70000)", "without ending the line"),
+    ],
+)
+def test_a_broken_policy_ends_the_run_and_leaves_no_process(example, fault, message):
+    stderr = beamsim(*write_broken(example, fault), "--set=agent.0.timeout=3s", status=1, timeout=60).stderr
+    assert message in stderr
+    assert 'agent "climber", link' in stderr
+    assert not survivors((example.parent / "pids").read_text().split())
+
+
+def test_an_interrupted_run_leaves_no_process(example):
+    run = subprocess.Popen([BINARY, *write_broken(example, "open('busy', 'w').close(); time.sleep(0.2)")])
+    while not (example.parent / "busy").exists():
+        assert run.poll() is None
+        time.sleep(0.05)
+    os.kill(run.pid, signal.SIGINT)
+    assert run.wait(timeout=30) == 1
+    assert not survivors((example.parent / "pids").read_text().split())

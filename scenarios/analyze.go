@@ -1,0 +1,35 @@
+package scenarios
+
+import (
+	"fmt"
+	"slices"
+
+	"beamsim/agents"
+	"beamsim/radio/channel"
+	"beamsim/sim"
+)
+
+// Analyze tests the paper's assumptions for a link as it is at time 0, on the grid of a named agent.
+// With no name it takes the first agent that has a grid, or else pr-greedy's defaults.
+func (p *Plan) Analyze(link int, agent string) (*agents.Analysis, error) {
+	pt := p.points[0]
+	if link < 0 || link >= len(pt.links) {
+		return nil, badInput(fmt.Errorf("there is no link %d; the links are 0 to %d", link, len(pt.links)-1))
+	}
+	chosen := agentKeys{Own: agents.New("pr-greedy")}
+	if i := slices.IndexFunc(pt.Agents, func(a agentKeys) bool { return a.name() == agent || agent == "" && agents.HasGrid(a.Own) }); i >= 0 {
+		chosen = pt.Agents[i]
+	} else if agent != "" {
+		return nil, badInput(fmt.Errorf("there is no agent %q; name one of the scenario's pr-etc or pr-greedy agents", agent))
+	}
+	ch, rss := channel.New(&pt.config.Channel), make([]float64, pt.config.Channel.Codebook.Beams())
+	ch.Start(&sim.Kernel{}, &pt.links[link], channel.Run{Seed: pt.Seed, Link: link})
+	for beam := range rss {
+		rss[beam] = ch.RSS(beam)
+	}
+	analysis, err := agents.Analyze(chosen.Own, pt.env(&chosen), rss)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	return analysis, nil
+}
