@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -29,6 +31,17 @@ type externalSpec struct {
 }
 
 func (s *externalSpec) CommandLine() []string { return s.Command }
+
+func (s *externalSpec) Files() (files []string) {
+	for _, word := range s.Command {
+		if path := filepath.Join(s.Directory, word); !filepath.IsAbs(word) {
+			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+				files = append(files, path)
+			}
+		}
+	}
+	return files
+}
 
 func (s *externalSpec) Prepare(env Env) (Factory, error) {
 	hello := sync.OnceValue(func() []byte { return helloMessage(env) })

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"beamsim/agents"
+	"beamsim/mac/record"
 	"beamsim/radio/channel"
 	"beamsim/sim"
 )
@@ -22,7 +23,8 @@ type Config struct {
 
 	TraceSteps, TracePackets, TraceEvents bool
 
-	air *air // nil under ideal
+	air   *air       // nil under ideal
+	marks []sim.Time // of the curves' points, and then Never
 }
 
 // Agent is a policy with the settings of its [[agent]] table.
@@ -54,12 +56,31 @@ func (c *Config) Prepare() (notices []string, err error) {
 	}
 	if c.Channel.Length = c.Link.Length(); !c.Link.IsNR() {
 		c.Channel.Step = c.Link.Step
-		return nil, nil
-	}
-	if c.air, err = newAir(&c.Link.NR, beams); err != nil {
+	} else if c.air, err = newAir(&c.Link.NR, beams); err != nil {
 		return nil, fmt.Errorf("link.%w", err)
+	} else {
+		notices = c.air.notices(beams)
 	}
-	return c.air.notices(beams), nil
+	points := sim.Time(c.CurvePoints())
+	for i := range points {
+		c.marks = append(c.marks, c.Channel.Length-c.Channel.Length/points*(points-1-i))
+	}
+	c.marks = append(c.marks, sim.Never)
+	return notices, nil
+}
+
+// CurvePoints returns the points in the record.Curves of a whole run.
+func (c *Config) CurvePoints() int { return min(record.CurvePoints, c.Slots()) }
+
+// Rows returns about how many steps and packets one user has in a run.
+func (c *Config) Rows() (steps, packets float64) {
+	steps = float64(c.Slots()) / float64(c.Cell.Users)
+	if c.air == nil {
+		return steps, 0
+	}
+	seconds, t := c.Link.Duration.Seconds(), &c.Traffic
+	packets = map[string]float64{"full-buffer": steps, "periodic": seconds / t.Period.Seconds(), "poisson": seconds * t.RatePerS, "xr": seconds * t.FrameRateHz}[t.Model]
+	return steps + seconds/c.air.SSBPeriod.Seconds()*float64(len(c.air.Burst(0).SSBs)), packets
 }
 
 // Slots returns the steps or data slots of one run, which its cell's users share.

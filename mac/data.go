@@ -93,7 +93,7 @@ func (u *ue) receive(g *grant) {
 	expected, reading := u.read(g.beam)
 	heard := !math.IsNaN(reading)
 	u.step++
-	u.count(expected)
+	u.count(g.start, g.beam, expected)
 	u.luck.Jump(c.slot)
 	decodes, misreads := u.luck.Float64(), u.luck.Float64()
 	if heard && !p.decoded {
@@ -124,6 +124,9 @@ func (u *ue) receive(g *grant) {
 		u.switcher.send(g, heard, answered && p.decoded && a.outcome == record.ACK, a.Now)
 	}
 	u.meter.countBlock(p, a.Now-g.end)
+	if u.painter != nil {
+		u.painter.use(record.TimelineUse{Kind: a.outcome.String(), Beam: g.beam, Start: g.start, End: g.end, Feedback: a.Now})
+	}
 	if c.config.TraceSteps {
 		u.describe(&c.trace, g.beam, reading)
 		c.place(&c.trace, "data", g.end)

@@ -15,6 +15,7 @@ const (
 	phaseFeedback = channel.Phase + 1 + iota // and packet arrivals
 	phaseDecision
 	phaseTransmit
+	phaseObserve
 )
 
 // sliceSlots is the number of slots between calls of a run's progress function.
@@ -56,6 +57,10 @@ type Job struct {
 	FirstLink int          // the number of Links[0] in the scenario
 	Repeat    int
 	Sink      record.Sink
+	// Portrait asks for a record.Portrait of the link with this number, if it is in the cell; -1 for none.
+	Portrait int
+	// Timed asks for a record.Cost.
+	Timed bool
 	// Progress is called now and then during a long run with the share done. An error ends the run.
 	Progress func(done float64) error
 }
@@ -67,11 +72,39 @@ func (e *Engine) Run(job Job) error {
 	for len(e.users) < len(job.Links) {
 		e.users = append(e.users, newUser(e))
 	}
-	for i := range job.Links {
+	users := e.users[:len(job.Links)]
+	for i := range users {
 		e.length = min(e.length, e.config.Channel.RunLength(&job.Links[i]))
-		e.users[i].start(&job.Links[i], record.ID{Agent: e.agent.Name, Link: job.FirstLink + i, Repeat: job.Repeat})
 	}
-	e.protocol.start(e.users[:len(job.Links)])
+	for i, u := range users {
+		id := record.ID{Agent: e.agent.Name, Link: job.FirstLink + i, Repeat: job.Repeat}
+		if u.painter, u.stopwatch = nil, (stopwatch{running: job.Timed && i == 0}); id.Link == job.Portrait {
+			u.painter = newPainter(u, id)
+			u.painter.start()
+		}
+		u.start(&job.Links[i], id)
+	}
+	e.protocol.start(users)
+	if err := e.advance(job.Progress); err != nil {
+		return err
+	}
+	for _, u := range users {
+		if u.finisher != nil && u.finisher.Err() != nil { // it failed after its last decision
+			e.fail(u.id, u.finisher.Err())
+			return e.err
+		}
+		if u.painter != nil {
+			e.sink.Portrait(u.painter.finish())
+		}
+	}
+	if e.protocol.finish(); job.Timed {
+		e.sink.Cost(e.agent.Name, users[0].stopwatch.Cost)
+	}
+	return nil
+}
+
+// advance runs the kernel to the end of the run.
+func (e *Engine) advance(progress func(done float64) error) error {
 	length := e.length
 	slice := max(1, e.config.Link.Length()/sim.Time(e.config.Slots()))
 	if e.users[0].finisher == nil { // a policy that holds a process may be slow, and is watched at every slot
@@ -79,24 +112,13 @@ func (e *Engine) Run(job Job) error {
 	}
 	for {
 		e.kernel.RunUntil(min(e.kernel.Now()+slice, length))
-		if e.err != nil {
+		if e.err != nil || e.kernel.Now() == length {
 			return e.err
 		}
-		if e.kernel.Now() == length {
-			break
-		}
-		if err := job.Progress(float64(e.kernel.Now()) / float64(length)); err != nil {
+		if err := progress(float64(e.kernel.Now()) / float64(length)); err != nil {
 			return err
 		}
 	}
-	for _, u := range e.users[:len(job.Links)] {
-		if u.finisher != nil && u.finisher.Err() != nil { // it failed after its last decision
-			e.fail(u.id, u.finisher.Err())
-			return e.err
-		}
-	}
-	e.protocol.finish()
-	return nil
 }
 
 // Warning returns the policy's advice after the last run, or "".

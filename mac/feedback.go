@@ -61,5 +61,5 @@ func (u *ue) take(a *answer) {
 		u.settle(a.process, a.outcome, a.Now)
 	}
 	u.informed = u.informed || a.Probe
-	u.agent.Observe(a.Feedback)
+	u.observe(&a.Feedback)
 }

@@ -29,7 +29,7 @@ func (p *ideal) start(users []*user) {
 func (p *ideal) step() {
 	u, now, link := p.user, p.kernel.Now(), &p.config.Link
 	if u.step > 0 {
-		u.agent.Observe(p.inFlight)
+		u.observe(&p.inFlight)
 	}
 	u.step++
 	u.channel.Seek(now)
@@ -37,7 +37,7 @@ func (p *ideal) step() {
 	expected := u.channel.RSS(u.serving)
 	reading := expected + p.config.NoiseDB*u.noise.NormFloat64()
 	p.inFlight = agents.Feedback{Sent: now, Now: now + link.Step, Beam: u.serving, RSSDBm: reading}
-	u.count(expected)
+	u.count(now, u.serving, expected)
 	if p.config.TraceSteps {
 		u.describe(&p.trace, u.serving, reading)
 		p.sink.Step(&p.trace)

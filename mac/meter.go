@@ -85,6 +85,8 @@ func (u *ue) emitRun(final bool) {
 		f.TimeToAlignS = math.NaN()
 	}
 	run := u.scoreSoFar(now, final)
-	run.NR = f
+	if run.NR = f; final {
+		u.curves.Latencies = u.queue.AppendLatencies(u.curves.Latencies)
+	}
 	c.sink.Run(run)
 }

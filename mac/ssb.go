@@ -5,6 +5,7 @@ import (
 
 	"beamsim/agents"
 	"beamsim/mac/internal/nr"
+	"beamsim/mac/record"
 	"beamsim/sim"
 )
 
@@ -57,7 +58,9 @@ func (s *sweeper) sendBlock() {
 	}
 	s.airtime += end - s.kernel.Now()
 	for _, u := range s.ues {
-		u.step++
+		if u.step++; u.painter != nil {
+			u.painter.use(record.TimelineUse{Kind: "ssb", Beam: s.beams[s.next], Start: s.kernel.Now(), End: end, Feedback: -1})
+		}
 		if wanted := u.wanted[s.next]; wanted || s.config.TraceSteps || u.recovery.searching() {
 			s.measure(u, s.beams[s.next], end, wanted)
 		}

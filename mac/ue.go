@@ -45,7 +45,7 @@ func newUE(c *cell, base *user) *ue {
 		luck:  sim.NewStream(0, "", 0, 0), uplink: sim.NewStream(0, "", 0, 0),
 	}
 	u.prober, _ = u.agent.Policy().(agents.Prober)
-	u.onArrival = u.arrive
+	u.onArrival, u.delivered = u.arrive, u.queue.DeliveredBytes
 	u.harq.processes = make([]process, c.keys.HARQ.Processes)
 	u.adapter = adapter{air: c.air, keys: &c.keys.MCS, beams: make([]level, u.beams)}
 	u.switcher.init(u)

@@ -36,12 +36,11 @@ type user struct {
 	score       score
 	run         record.Run
 	trace       record.Event
-}
-
-// score holds sums over the data steps, in dB.
-type score struct {
-	steps             int
-	best, regret, gap float64 // gap is best minus mean: the regret of random play
+	curves      record.Curves
+	nextMark    sim.Time     // of the curves' next point
+	delivered   func() int64 // bytes so far; nil under ideal
+	painter     *painter     // nil unless this run has its portrait taken
+	stopwatch   stopwatch
 }
 
 func newUser(e *Engine) *user {
@@ -61,15 +60,14 @@ func newUser(e *Engine) *user {
 			return beam
 		})
 	}
-	if e.config.TraceEvents {
-		u.channel.OnEvent = u.blockageEvent
-	}
+	u.channel.OnEvent = u.blockageEvent
 	return u
 }
 
 func (u *user) start(link *radio.Link, id record.ID) {
 	config := u.engine.config
 	u.id, u.step, u.checkpoints, u.score = id, 0, config.Checkpoints, score{}
+	u.curves, u.nextMark = record.Curves{NRegret: u.curves.NRegret[:0], DeliveredBytes: u.curves.DeliveredBytes[:0], Latencies: u.curves.Latencies[:0]}, config.marks[0]
 	u.channel.Start(&u.engine.kernel, link, channel.Run{Seed: config.Seed, Link: id.Link, Repeat: id.Repeat})
 	u.serving, u.switches, u.thinking = config.Link.InitialBeam, 0, false
 	switch u.serving {
@@ -104,7 +102,12 @@ func (u *user) decide() int {
 
 // choose asks the agent for a beam. If the policy fails, the run ends and the beam stays.
 func (u *user) choose(serving int) int {
-	beam := u.agent.Choose(agents.Request{Now: u.engine.kernel.Now(), Serving: serving})
+	beam, request := 0, agents.Request{Now: u.engine.kernel.Now(), Serving: serving}
+	if u.stopwatch.running {
+		u.stopwatch.time(1, func() { beam = u.agent.Choose(request) })
+	} else {
+		beam = u.agent.Choose(request)
+	}
 	if u.finisher != nil && u.finisher.Err() != nil {
 		u.engine.fail(u.id, u.finisher.Err())
 		return serving
@@ -114,6 +117,14 @@ func (u *user) choose(serving int) int {
 		return serving
 	}
 	return beam
+}
+
+func (u *user) observe(f *agents.Feedback) {
+	if u.stopwatch.running {
+		u.stopwatch.time(0, func() { u.agent.Observe(*f) })
+	} else {
+		u.agent.Observe(*f)
+	}
 }
 
 func (u *user) switchTo(beam int, how string) {
@@ -131,6 +142,12 @@ func (u *user) event(kind, details string, fromBeam, beam int) {
 }
 
 func (u *user) blockageEvent(b channel.Event) {
+	if u.painter != nil {
+		u.painter.blockage(b)
+	}
+	if !u.engine.config.TraceEvents {
+		return
+	}
 	u.trace = record.Event{ID: u.id, Time: u.engine.kernel.Now(), Kind: "blockage-end", Details: b.Cause, FromBeam: -1, Beam: -1, LossDB: b.LossDB}
 	if b.Start {
 		u.trace.Kind = "blockage-start"
@@ -138,54 +155,9 @@ func (u *user) blockageEvent(b channel.Event) {
 	u.engine.sink.Event(&u.trace)
 }
 
-// count scores a data step that has the given noiseless RSS.
-func (u *user) count(expectedDBm float64) {
-	_, best := u.channel.Best()
-	u.score.steps++
-	u.score.best += best
-	u.score.regret += best - expectedDBm
-	u.score.gap += best - u.channel.Mean()
-	u.channel.Tally()
-}
-
 // describe fills in what every protocol records about the use of a beam that starts now.
 func (u *user) describe(s *record.Step, beam int, readingDBm float64) {
 	*s = record.Step{ID: u.id, Step: u.step, Start: u.engine.kernel.Now(), Beam: beam, RSSDBm: readingDBm,
 		ExpectedDBm: u.channel.RSS(beam), MeanDBm: u.channel.Mean()}
 	s.BestBeam, s.BestDBm = u.channel.Best()
-}
-
-// atCheckpoint reports whether the step just taken is a checkpoint, and moves past it.
-func (u *user) atCheckpoint() bool {
-	if len(u.checkpoints) == 0 || u.checkpoints[0] != u.step {
-		return false
-	}
-	u.checkpoints = u.checkpoints[1:]
-	return true
-}
-
-// scoreSoFar returns the user's Run record, which the next call overwrites.
-func (u *user) scoreSoFar(now sim.Time, final bool) *record.Run {
-	s := u.score
-	shortfall := s.best - u.channel.BestFixed() // of the best single beam
-	u.run = record.Run{
-		ID: u.id, Step: u.step, Time: now, Final: final,
-		RegretDB: s.regret, NRegret: s.normalise(s.regret, s.gap), LossDB: s.regret / float64(s.steps),
-	}
-	if math.Abs(shortfall) <= noGapDB*float64(s.steps) {
-		shortfall = 0
-	}
-	u.run.StaticRegretDB, u.run.NStaticRegret = s.regret-shortfall, s.normalise(s.regret-shortfall, s.gap-shortfall)
-	return &u.run
-}
-
-// noGapDB is the gap per step below which two levels differ by rounding alone.
-const noGapDB = 1e-6
-
-// normalise gives NaN where all beams are alike, since random play then has no regret to compare with.
-func (s score) normalise(regret, ofRandomPlay float64) float64 {
-	if ofRandomPlay <= noGapDB*float64(s.steps) {
-		return math.NaN()
-	}
-	return regret / ofRandomPlay
 }

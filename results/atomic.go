@@ -3,6 +3,8 @@ package results
 import (
 	"crypto/rand"
 	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -40,17 +42,30 @@ func (d *draft) discard() {
 }
 
 // writeWhole replaces a file in one step.
-func writeWhole(path string, content []byte) error {
+func writeWhole(path string, content []byte) error { return write(path, content, (*draft).publish) }
+
+// writeNew is like writeWhole, but fails with fs.ErrExist if the file is there.
+func writeNew(path string, content []byte) error {
+	return write(path, content, func(d *draft) error {
+		err := os.Link(d.Name(), path)
+		if err != nil && !errors.Is(err, fs.ErrExist) { // a file system without links
+			return d.publish()
+		}
+		return err
+	})
+}
+
+func write(path string, content []byte, publish func(*draft) error) error {
 	d, err := newDraft(path)
 	if err != nil {
 		return err
 	}
 	defer d.discard()
-	if _, err := d.Write(content); err != nil {
-		return err
+	if _, err = d.Write(content); err == nil {
+		err = d.seal()
 	}
-	if err := d.seal(); err != nil {
-		return err
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
 	}
-	return d.publish()
+	return publish(d)
 }

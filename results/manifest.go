@@ -29,8 +29,9 @@ type Manifest struct {
 	Inputs         []Input  `json:"inputs"`
 	Agents         []string `json:"agents"`
 	// Tables are those written besides links and runs.
-	Tables []string `json:"traces"`
-	Points []Point  `json:"points"`
+	Tables []string   `json:"traces"`
+	Sweep  []SweptKey `json:"sweep"`
+	Points []Point    `json:"points"`
 	// Parts is the number of files that each table has when the run is finished.
 	Parts         int   `json:"parts"`
 	CompleteParts []int `json:"complete_parts"`
@@ -43,13 +44,26 @@ type Input struct {
 	SHA256 string `json:"sha256"`
 }
 
+// SweptKey is a key of the sweep.
+type SweptKey struct {
+	Column string `json:"column"`
+	Type   string `json:"type"` // "int64", "double", "bool" or "string"
+}
+
 // Point is one combination of settings. Its parts are FirstPart to FirstPart+Parts-1.
 type Point struct {
-	Protocol  string `json:"protocol"`
-	Links     int    `json:"links"`
-	Repeats   int    `json:"repeats"`
-	FirstPart int    `json:"first_part"`
-	Parts     int    `json:"parts"`
+	// Values are those of the swept keys. Read back from a file, every number is a float64.
+	Values   []any  `json:"values"`
+	Protocol string `json:"protocol"`
+	// LengthS is the simulated time of a run, and Steps its steps under the ideal protocol, or 0.
+	LengthS float64 `json:"length_s"`
+	Steps   int     `json:"steps"`
+	// CurvePoints is the number of equal intervals in the report's curves.
+	CurvePoints int `json:"curve_points"`
+	Links       int `json:"links"`
+	Repeats     int `json:"repeats"`
+	FirstPart   int `json:"first_part"`
+	Parts       int `json:"parts"`
 }
 
 func readManifest(dir string) (m Manifest, err error) {
@@ -67,16 +81,27 @@ func readManifest(dir string) (m Manifest, err error) {
 	}
 	parts := 0
 	for _, p := range m.Points {
-		if p.FirstPart != parts || p.Parts < 1 || p.Parts > MaxParts || p.Links < 1 {
+		if p.FirstPart != parts || p.Parts < 1 || p.Parts > MaxParts || p.Links < 1 || len(p.Values) != len(m.Sweep) {
 			parts = -1
 			break
 		}
 		parts += p.Parts
 	}
-	if m.FormatVersion < 1 || parts != m.Parts || parts < 1 || parts > MaxParts {
+	if m.FormatVersion < 1 || len(m.Agents) == 0 || parts != m.Parts || parts < 1 || parts > MaxParts {
 		return m, fmt.Errorf("%s is damaged, or not beamsim's: its version or its parts make no sense", path)
 	}
 	return m, nil
+}
+
+func (m *Manifest) setComplete(parts []int) {
+	m.CompleteParts, m.Complete = parts, len(parts) == m.Parts
+}
+
+// completeOf returns a point's complete parts.
+func (m *Manifest) completeOf(p *Point) []int {
+	from, _ := slices.BinarySearch(m.CompleteParts, p.FirstPart)
+	to, _ := slices.BinarySearch(m.CompleteParts, p.FirstPart+p.Parts)
+	return m.CompleteParts[from:to]
 }
 
 // hasNR decides the columns of every part, so that a table has one schema.

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -10,10 +11,11 @@ import (
 
 // Part writes one file of each table. It is a record.Sink for one goroutine.
 type Part struct {
-	folder *Folder
-	index  int
-	files  []partFile
-	err    error
+	folder       *Folder
+	index, point int
+	curves       curveCollector
+	files        []partFile
+	err          error
 
 	links   *table.Writer[record.Link]
 	steps   *table.Writer[record.Step]
@@ -34,7 +36,10 @@ type partFile struct {
 // part with Commit or Discard.
 func (f *Folder) NewPart(index int) (*Part, error) {
 	p := &Part{folder: f, index: index}
-	if f.pointOf(index).FirstPart == index {
+	p.point, _ = slices.BinarySearchFunc(f.manifest.Points, index, func(p Point, part int) int { return p.FirstPart + p.Parts - 1 - part })
+	point := &f.manifest.Points[p.point]
+	p.curves = curveCollector{perRun: point.Links == 1, oneRepeat: point.Repeats == 1, open: map[curveKey]*openCurves{}}
+	if point.FirstPart == index {
 		p.links = openTable(p, "links", linkColumns)
 	}
 	runs, steps := runColumns, stepColumns
@@ -60,19 +65,20 @@ func (f *Folder) NewPart(index int) (*Part, error) {
 	return p, nil
 }
 
-func (f *Folder) pointOf(part int) *Point {
-	points := f.manifest.Points
-	i, _ := slices.BinarySearchFunc(points, part, func(p Point, part int) int { return p.FirstPart + p.Parts - 1 - part })
-	return &points[i]
-}
-
 func openTable[T any](p *Part, name string, columns []table.Column[T]) *table.Writer[T] {
 	d, err := newDraft(p.folder.path(name, p.index))
 	if err != nil {
 		p.err = err
 		return nil
 	}
-	w := table.NewWriter(d, name, columns)
+	var swept []table.Column[T]
+	if m := &p.folder.manifest; len(m.Sweep) > 0 {
+		swept = append(swept, table.Constant[T]("point", int64(p.point)))
+		for i, key := range m.Sweep {
+			swept = append(swept, table.Constant[T](key.Column, m.Points[p.point].Values[i]))
+		}
+	}
+	w := table.NewWriter(d, name, append(swept, columns...))
 	p.files = append(p.files, partFile{d, w})
 	return w
 }
@@ -82,6 +88,9 @@ func (p *Part) Link(r *record.Link) { p.links.Add(r) }
 
 // Run adds a row to runs.
 func (p *Part) Run(r *record.Run) {
+	if r.Curves != nil {
+		p.curves.add(r)
+	}
 	row := *r
 	if r.NR != nil {
 		row.NR = new(*r.NR) // the writer holds the row for a while
@@ -97,6 +106,22 @@ func (p *Part) Event(r *record.Event) { p.events.Add(r) }
 
 // Step adds a row to steps.
 func (p *Part) Step(r *record.Step) { p.steps.Add(r) }
+
+// Portrait keeps a portrait for the report. The agents of a point meet the same channel, so
+// only the part's first keeps its RSS.
+func (p *Part) Portrait(r *record.Portrait) {
+	d := &p.curves.detail
+	if len(d.Portraits) > 0 {
+		r.RSSDBm = nil
+	}
+	d.Portraits = append(d.Portraits, r)
+}
+
+// Cost keeps a timing for the report.
+func (p *Part) Cost(agent string, c record.Cost) { p.curves.detail.agent(agent).addCost(c) }
+
+// Scene keeps the surroundings for the report.
+func (p *Part) Scene(s *record.Scene) { p.curves.detail.Scene = s }
 
 // Err returns the first failure to write.
 func (p *Part) Err() error {
@@ -119,6 +144,14 @@ func (p *Part) Commit() error {
 		if err != nil {
 			return fmt.Errorf("writing %s: %w", f.path, err)
 		}
+	}
+	p.curves.flush()
+	detail, err := json.Marshal(&p.curves.detail)
+	if err == nil {
+		err = writeWhole(p.folder.detailPath(p.index), detail)
+	}
+	if err != nil {
+		return err
 	}
 	for _, f := range p.files {
 		if err := f.publish(); err != nil {

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,74 +12,189 @@ import (
 	"text/tabwriter"
 )
 
+// field is one named value of a row: a string, a number, a bool, or nil for none.
+type field struct {
+	name  string
+	value any
+}
+
+// present returns the figures that some row has.
+func (s *Summary) present() []figure {
+	return slices.DeleteFunc(slices.Clone(figures), func(fig figure) bool {
+		return fig.column != "n_regret" && !slices.ContainsFunc(s.Rows, func(r Row) bool { _, has := r.Figures[fig.column]; return has })
+	})
+}
+
+func (r Row) figure(column string) Estimate {
+	if e, has := r.Figures[column]; has {
+		return e
+	}
+	return Estimate{Mean: math.NaN(), SE: math.NaN()}
+}
+
+// fields returns a row in full, for programs.
+func (s *Summary) fields(r Row, present []figure) (all []field) {
+	if len(s.Manifest.Sweep) > 0 {
+		all = append(all, field{"point", r.Point})
+	}
+	for i, key := range s.Manifest.Sweep {
+		all = append(all, field{key.Column, s.Manifest.Points[r.Point].Values[i]})
+	}
+	if all = append(all, field{"agent", r.Agent}); s.Against != "" {
+		all = append(all, field{"against", s.Against})
+	}
+	all = append(all, field{"step", r.Step}, field{"final", r.Final}, field{"runs", r.Runs}, field{"complete", s.Manifest.Complete})
+	number := func(name string, x float64) {
+		if all = append(all, field{name, x}); math.IsNaN(x) {
+			all[len(all)-1].value = nil
+		}
+	}
+	for _, fig := range present {
+		e := r.figure(fig.column)
+		number(fig.column, e.Mean)
+		if number(fig.column+"_se", e.SE); s.Against != "" {
+			low, high := e.Interval()
+			number(fig.column+"_low", low)
+			number(fig.column+"_high", high)
+		}
+	}
+	return all
+}
+
 // WriteJSON writes an array with an object per row.
 func (s *Summary) WriteJSON(w io.Writer) error {
-	objects := []map[string]any{}
+	objects, present := []map[string]any{}, s.present()
 	for _, row := range s.Rows {
-		o := map[string]any{"agent": row.Agent, "step": row.Step, "final": row.Final, "runs": row.Runs, "complete": s.Manifest.Complete}
-		for name, e := range row.Figures {
-			o[name], o[name+"_se"] = jsonNumber(e.Mean), jsonNumber(e.SE)
+		object := map[string]any{}
+		for _, f := range s.fields(row, present) {
+			object[f.name] = f.value
 		}
-		objects = append(objects, o)
+		objects = append(objects, object)
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", " ")
 	return encoder.Encode(objects)
 }
 
-func jsonNumber(x float64) any {
-	if math.IsNaN(x) {
-		return nil
+// WriteCSV writes the same as WriteJSON. Text that a spreadsheet would take for a formula gets a
+// leading apostrophe.
+func (s *Summary) WriteCSV(w io.Writer) error {
+	present, records := s.present(), [][]string{nil}
+	for _, f := range s.fields(Row{}, present) {
+		records[0] = append(records[0], csvCell(f.name))
 	}
-	return x
+	for _, row := range s.Rows {
+		var cells []string
+		for _, f := range s.fields(row, present) {
+			cells = append(cells, csvCell(f.value))
+		}
+		records = append(records, cells)
+	}
+	return csv.NewWriter(w).WriteAll(records)
 }
 
-// WriteText writes a table for a terminal.
+func csvCell(value any) string {
+	if text, isText := value.(string); isText && strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
+		return "'" + text
+	}
+	return valueText(value)
+}
+
+func valueText(value any) string {
+	if x, isFloat := value.(float64); isFloat && x == math.Trunc(x) && math.Abs(x) < 1e15 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	} else if value == nil {
+		return ""
+	}
+	return fmt.Sprint(value)
+}
+
+// WriteText writes a table of the main figures, for a terminal.
 func (s *Summary) WriteText(w io.Writer) error {
 	var b strings.Builder
-	if note := s.Unfinished(); note != "" {
-		b.WriteString(note + "\n\n")
-	}
 	columns := tabwriter.NewWriter(&b, 0, 0, 3, ' ', 0)
 	for _, cells := range s.cells() {
 		fmt.Fprintln(columns, strings.Join(cells, "\t"))
 	}
 	_ = columns.Flush() // a Builder cannot fail
-	b.WriteString("\nMean ± standard error. n_regret is 0 for the best beam and 1 for a random one.\n")
-	_, err := io.WriteString(w, b.String())
+	return s.writeFramed(w, b.String(), s.caption())
+}
+
+var markdownEscaper = strings.NewReplacer(`\`, `\\`, "|", `\|`, "<", "&lt;", ">", "&gt;", "&", "&amp;", "*", `\*`, "`", "\\`", "[", `\[`, "]", `\]`, "_", `\_`, "~", `\~`, "$", `\$`)
+
+// WriteMarkdown writes the same as WriteText.
+func (s *Summary) WriteMarkdown(w io.Writer) error {
+	var b strings.Builder
+	for i, cells := range s.cells() {
+		for _, cell := range cells {
+			b.WriteString("| " + markdownEscaper.Replace(cell) + " ")
+		}
+		if b.WriteString("|\n"); i == 0 {
+			b.WriteString(strings.Repeat("|---", len(cells)) + "|\n")
+		}
+	}
+	return s.writeFramed(w, b.String(), markdownEscaper.Replace(s.caption()))
+}
+
+func (s *Summary) writeFramed(w io.Writer, table, caption string) error {
+	if note := s.Unfinished(); note != "" {
+		table = note + "\n\n" + table
+	}
+	_, err := io.WriteString(w, table+"\n"+caption+"\n")
 	return err
+}
+
+func (s *Summary) caption() string {
+	unit := "links"
+	if !slices.ContainsFunc(s.Manifest.Points, func(p Point) bool { return p.Links > 1 }) {
+		unit = "the repeats of one link"
+	}
+	if s.Against != "" {
+		return fmt.Sprintf("Each agent minus %s, with the 95%% interval, paired over %s.", s.Against, unit)
+	}
+	return "Mean ± standard error over " + unit + ". n_regret is 0 for the best beam and 1 for a random one."
 }
 
 // cells returns the main figures as text, headings first.
 func (s *Summary) cells() [][]string {
-	shown := slices.DeleteFunc(slices.Clone(figures), func(fig figure) bool {
-		return fig.heading == "" || !slices.ContainsFunc(s.Rows, func(r Row) bool { _, has := r.Figures[fig.column]; return has })
-	})
-	headings := []string{"step", "agent", "runs"}
+	shown := slices.DeleteFunc(s.present(), func(fig figure) bool { return fig.heading == "" })
+	var headings []string
+	for _, key := range s.Manifest.Sweep {
+		headings = append(headings, key.Column)
+	}
+	headings = append(headings, "step", "agent", "runs")
 	for _, fig := range shown {
 		headings = append(headings, fig.heading)
 	}
 	cells := [][]string{headings}
 	for _, row := range s.Rows {
-		line := []string{strconv.Itoa(row.Step), row.Agent, strconv.Itoa(row.Runs)}
+		var line []string
+		point := &s.Manifest.Points[row.Point]
+		for _, value := range point.Values {
+			line = append(line, valueText(value))
+		}
+		step := strconv.Itoa(row.Step)
+		if row.Final && point.Protocol == "nr" { // each user takes its own number of steps
+			step = "end"
+		}
+		line = append(line, step, row.Agent, strconv.Itoa(row.Runs))
 		for _, fig := range shown {
-			e, has := row.Figures[fig.column]
-			if !has {
-				e.Mean = math.NaN()
-			}
-			line = append(line, e.format(fig.decimals))
+			line = append(line, row.figure(fig.column).format(fig.decimals, s.Against != ""))
 		}
 		cells = append(cells, line)
 	}
 	return cells
 }
 
-func (e Estimate) format(decimals int) string {
+func (e Estimate) format(decimals int, asInterval bool) string {
 	switch {
 	case math.IsNaN(e.Mean):
 		return "-"
 	case math.IsNaN(e.SE):
 		return fmt.Sprintf("%.*f", decimals, e.Mean)
+	case asInterval:
+		low, high := e.Interval()
+		return fmt.Sprintf("%+.*f (%+.*f to %+.*f)", decimals, e.Mean, decimals, low, decimals, high)
 	}
 	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.SE)
 }

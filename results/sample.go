@@ -3,7 +3,7 @@ package results
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Estimate is a mean and its standard error. Either is NaN when there are too few runs.
@@ -13,55 +13,61 @@ type Estimate struct {
 	Units int
 }
 
-// sample collects one figure over runs. Its memory grows with the links, not with the repeats.
-type sample struct {
-	links []total
-	all   moments
+// Interval returns the 95% confidence interval, from Student's t; NaN with fewer than two units.
+func (e Estimate) Interval() (low, high float64) {
+	if e.Units < 2 {
+		return math.NaN(), math.NaN()
+	}
+	margin := e.SE * distuv.StudentsT{Sigma: 1, Nu: float64(e.Units - 1)}.Quantile(0.975)
+	return e.Mean - margin, e.Mean + margin
 }
+
+// maxRepeatUnits keeps memory flat for a single link: beyond it, repeats are pooled into batches.
+const maxRepeatUnits = 4096
+
+// unitOf returns the independent unit that a run belongs to. That is its link, because repeats
+// of one link share its channel. With a single link, the repeats are all there is.
+func (p *Point) unitOf(link, repeat int) int {
+	if p.Links > 1 {
+		return link
+	}
+	return repeat % maxRepeatUnits
+}
+
+// sample holds one figure's totals, by unit.
+type sample []total
 
 type total struct{ sum, count float64 }
 
-// moments is Welford's running mean and sum of squared deviations.
-type moments struct{ count, mean, squares float64 }
-
-func (m *moments) add(x float64) {
-	m.count++
-	d := x - m.mean
-	m.mean += d / m.count
-	m.squares += d * (x - m.mean)
+func (t *total) add(x float64) {
+	if !math.IsNaN(x) {
+		t.sum, t.count = t.sum+x, t.count+1
+	}
 }
 
-func (m *moments) estimate() Estimate {
-	if m.count == 0 {
-		return Estimate{Mean: math.NaN(), SE: math.NaN()}
+// mean is NaN for a unit without runs.
+func (t total) mean() float64 { return t.sum / t.count }
+
+// estimate returns the mean over runs, with the standard error of the units' means.
+func (s sample) estimate() Estimate {
+	var runs, means total
+	for _, t := range s {
+		runs.sum, runs.count = runs.sum+t.sum, runs.count+t.count
+		means.add(t.mean())
 	}
-	return Estimate{m.mean, math.Sqrt(m.squares / (m.count - 1) / m.count), int(m.count)}
+	var squares total
+	for _, t := range s {
+		d := t.mean() - means.mean()
+		squares.add(d * d)
+	}
+	return Estimate{Mean: runs.mean(), SE: math.Sqrt(squares.mean() / (means.count - 1)), Units: int(means.count)}
 }
 
-func (s *sample) add(link int, x float64) {
-	if math.IsNaN(x) {
-		return
+// minus returns the differences of the units' means, where both have one.
+func (s sample) minus(other sample) sample {
+	differences := make(sample, min(len(s), len(other)))
+	for i := range differences {
+		differences[i].add(s[i].mean() - other[i].mean())
 	}
-	if link >= len(s.links) {
-		s.links = append(s.links, make([]total, link+1-len(s.links))...)
-	}
-	s.links[link].sum += x
-	s.links[link].count++
-	s.all.add(x)
-}
-
-// estimate treats a link as the independent unit, because repeats of one link share its channel.
-// With a single link, the repeats are all there is.
-func (s *sample) estimate() Estimate {
-	e := s.all.estimate()
-	var means []float64
-	for _, t := range s.links {
-		if t.count > 0 {
-			means = append(means, t.sum/t.count)
-		}
-	}
-	if len(means) > 1 {
-		e.SE, e.Units = stat.StdErr(stat.StdDev(means, nil), float64(len(means))), len(means)
-	}
-	return e
+	return differences
 }

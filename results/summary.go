@@ -6,49 +6,17 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"beamsim/results/internal/table"
 )
 
-// figure is a column of runs that the summary averages.
-type figure struct {
-	column, heading string
-	decimals        int
-}
-
-var figures = append([]figure{
-	{"n_regret", "n_regret", 3},
-	{"loss_db", "loss dB", 2},
-	{"regret_db", "", 1},
-	{"n_static_regret", "", 3},
-	{"static_regret_db", "", 1},
-	{"goodput_mbps", "goodput Mb/s", 1},
-	{"bler", "BLER", 3},
-	{"outage_s", "outage s", 3},
-	{"time_to_align_s", "align s", 3},
-	{"latency_p99_ms", "p99 ms", 2},
-	{"deadline_misses", "misses", 1},
-}, unshown("ssb_overhead", "time_to_recover_s", "feedback_delay_ms", "outages", "beam_switches", "beam_failures",
-	"packets_offered", "packets_dropped", "latency_mean_ms", "latency_p50_ms", "latency_p999_ms")...)
-
-// unshown returns the figures that are averaged but left out of the terminal's table: the given
-// columns, and the parts of the latencies.
-func unshown(columns ...string) (rest []figure) {
-	for _, statistic := range latencyStatistics {
-		for _, part := range partNames {
-			columns = append(columns, latencyColumn(statistic.name, part))
-		}
-	}
-	for _, column := range columns {
-		rest = append(rest, figure{column, "", 3})
-	}
-	return rest
-}
-
-// Summary is the mean figures of a folder's runs.
+// Summary is the mean figures of a folder's runs, or their differences from one agent's.
 type Summary struct {
 	Manifest Manifest // with the parts that were complete when the summary was made
-	Rows     []Row
+	// Against is the agent whose figures were subtracted, or "".
+	Against string
+	Rows    []Row
 }
 
 // Row is one agent at one checkpoint of one point.
@@ -68,26 +36,40 @@ type groupKey struct {
 	agent int
 }
 
+// group is the runs behind a Row.
 type group struct {
 	step, runs int
-	samples    []sample // by figure
+	samples    []sample // by figure; nil where no run has it
 }
 
+// groups are those of one point.
+type groups map[groupKey]*group
+
 // Summarise reads the complete parts.
-func (f *Folder) Summarise() (*Summary, error) {
-	s := &Summary{Manifest: f.manifest}
-	s.Manifest.CompleteParts = f.CompleteParts()
-	s.Manifest.Complete = len(s.Manifest.CompleteParts) == s.Manifest.Parts
-	names := []string{"agent", "link", "step", "final"}
+func (f *Folder) Summarise() (*Summary, error) { return f.summarise("", nil) }
+
+// Compare returns each other agent's figures minus those of one agent, paired by link.
+func (f *Folder) Compare(against string) (*Summary, error) {
+	if !slices.Contains(f.manifest.Agents, against) {
+		return nil, fmt.Errorf("there is no agent %q; use %s", against, strings.Join(f.manifest.Agents, ", "))
+	}
+	return f.summarise(against, nil)
+}
+
+// summarise holds one point's groups at a time, and shows them to visit, if that is not nil.
+func (f *Folder) summarise(against string, visit func(point int, g groups)) (*Summary, error) {
+	s := &Summary{Manifest: f.manifest, Against: against}
+	s.Manifest.setComplete(f.CompleteParts())
+	names := []string{"agent", "link", "repeat", "step", "final"}
 	for _, fig := range figures {
 		names = append(names, fig.column)
 	}
-	for index, point := range f.manifest.Points {
-		groups := map[groupKey]*group{}
+	for index := range f.manifest.Points {
+		point, all := &f.manifest.Points[index], groups{}
 		for _, part := range s.Manifest.completeOf(point) {
 			path := f.path("runs", part)
 			err := table.Read(path, names, func(b *table.Batch) error {
-				if !s.tally(groups, point, b) {
+				if !all.tally(s.Manifest.Agents, point, b) {
 					return fmt.Errorf("%s does not belong to this folder's %s", path, manifestName)
 				}
 				return nil
@@ -96,57 +78,68 @@ func (f *Folder) Summarise() (*Summary, error) {
 				return nil, err
 			}
 		}
-		s.addRows(index, groups)
+		if s.addRows(index, all); visit != nil {
+			visit(index, all)
+		}
 	}
 	return s, nil
 }
 
-func (m *Manifest) completeOf(p Point) []int {
-	from, _ := slices.BinarySearch(m.CompleteParts, p.FirstPart)
-	to, _ := slices.BinarySearch(m.CompleteParts, p.FirstPart+p.Parts)
-	return m.CompleteParts[from:to]
-}
-
 // tally adds a batch of runs to their groups, and reports whether they fit the manifest.
-func (s *Summary) tally(groups map[groupKey]*group, point Point, b *table.Batch) bool {
-	agents, links, steps, finals := b.Texts["agent"], b.Numbers["link"], b.Numbers["step"], b.Numbers["final"]
-	if min(len(agents), len(links), len(steps), len(finals)) != b.Rows {
+func (all groups) tally(names []string, point *Point, b *table.Batch) bool {
+	agents, links, repeats, steps, finals := b.Texts["agent"], b.Numbers["link"], b.Numbers["repeat"], b.Numbers["step"], b.Numbers["final"]
+	if min(len(agents), len(links), len(repeats), len(steps), len(finals)) != b.Rows {
 		return false
 	}
-	columns := make([][]float64, len(figures))
-	for i, fig := range figures {
-		columns[i] = b.Numbers[fig.column]
-	}
-	for row := range b.Rows {
-		key, link := groupKey{int(steps[row]), slices.Index(s.Manifest.Agents, agents[row])}, int(links[row])
-		if key.agent < 0 || link < 0 || link >= point.Links {
+	members, units := make([]*group, b.Rows), make([]int, b.Rows)
+	for row := range members {
+		key := groupKey{int(steps[row]), slices.Index(names, agents[row])}
+		if key.agent < 0 || !(links[row] >= 0 && int(links[row]) < point.Links && repeats[row] >= 0) {
 			return false
 		}
 		if finals[row] != 0 {
 			key.step = math.MaxInt
 		}
-		g := groups[key]
+		g := all[key]
 		if g == nil {
 			g = &group{samples: make([]sample, len(figures))}
-			groups[key] = g
+			all[key] = g
 		}
 		g.step, g.runs = max(g.step, int(steps[row])), g.runs+1
-		for i, column := range columns {
-			if column != nil {
-				g.samples[i].add(link, column[row])
+		members[row], units[row] = g, point.unitOf(int(links[row]), int(repeats[row]))
+	}
+	for i, fig := range figures {
+		for row, x := range b.Numbers[fig.column] {
+			if s := &members[row].samples[i]; !math.IsNaN(x) {
+				if units[row] >= len(*s) {
+					*s = grown(*s, units[row]+1)
+				}
+				(*s)[units[row]].add(x)
 			}
 		}
 	}
 	return true
 }
 
-func (s *Summary) addRows(point int, groups map[groupKey]*group) {
-	for _, key := range slices.SortedFunc(maps.Keys(groups), func(a, b groupKey) int { return cmp.Or(cmp.Compare(a.step, b.step), a.agent-b.agent) }) {
-		g := groups[key]
+func (all groups) sortedKeys() []groupKey {
+	return slices.SortedFunc(maps.Keys(all), func(a, b groupKey) int { return cmp.Or(cmp.Compare(a.step, b.step), a.agent-b.agent) })
+}
+
+func (s *Summary) addRows(point int, all groups) {
+	against := slices.Index(s.Manifest.Agents, s.Against)
+	for _, key := range all.sortedKeys() {
+		g, base := all[key], all[groupKey{key.step, against}]
+		if s.Against != "" && (base == nil || base == g) {
+			continue
+		}
 		row := Row{Point: point, Agent: s.Manifest.Agents[key.agent], Step: g.step, Final: key.step == math.MaxInt, Runs: g.runs, Figures: map[string]Estimate{}}
 		for i, fig := range figures {
-			if g.samples[i].all.count > 0 || fig.column == "n_regret" {
-				row.Figures[fig.column] = g.samples[i].estimate()
+			values := g.samples[i]
+			if base != nil {
+				values = values.minus(base.samples[i])
+			}
+			if len(values) > 0 || fig.column == "n_regret" {
+				row.Figures[fig.column] = values.estimate()
 			}
 		}
 		s.Rows = append(s.Rows, row)
@@ -156,7 +149,7 @@ func (s *Summary) addRows(point int, groups map[groupKey]*group) {
 // Unfinished returns a sentence if some parts are missing, and otherwise "".
 func (s *Summary) Unfinished() string {
 	if m := s.Manifest; !m.Complete {
-		return fmt.Sprintf("These results are unfinished: %d of %d parts are complete.", len(m.CompleteParts), m.Parts)
+		return fmt.Sprintf("These results are unfinished: %d of %d parts are complete. beamsim run --resume finishes them.", len(m.CompleteParts), m.Parts)
 	}
 	return ""
 }

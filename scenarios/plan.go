@@ -3,9 +3,7 @@ package scenarios
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"beamsim/scenarios/internal/keys"
 	"beamsim/scenarios/internal/tomltree"
@@ -24,6 +22,7 @@ func badInput(err error) error { return inputError{err} }
 // Plan is a scenario that has passed every check, with its data loaded.
 type Plan struct {
 	points   []*point
+	sweep    sweep
 	resolved *tomltree.Node
 	notices  []string
 	parts    int
@@ -36,12 +35,21 @@ func Load(scenario string, sets ...string) (*Plan, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	problems := applySets(doc.root, sets)
-	p, more := newPoint(doc.root, doc.name, &datasets{})
-	if problems = append(problems, more...); len(problems) > 0 {
+	swept, problems := takeSweep(doc.root)
+	reach, badSets := applySets(doc, &swept, sets)
+	swept, badSweep := swept.checked()
+	points, badPoints := swept.expand(doc, reach)
+	if problems = slices.Concat(problems, badSets, badSweep, badPoints); len(problems) > 0 {
 		return nil, badInput(problems)
 	}
-	plan := &Plan{points: []*point{p}, resolved: p.resolved, notices: append(doc.notices, p.notices...)}
+	plan := &Plan{points: points, sweep: swept, resolved: swept.resolve(doc.root, points), notices: doc.notices}
+	for _, p := range points {
+		for _, notice := range p.notices {
+			if !slices.Contains(plan.notices, notice) {
+				plan.notices = append(plan.notices, notice)
+			}
+		}
+	}
 	if err := plan.divide(); err != nil {
 		return nil, badInput(keys.Locate(doc.root, "", err))
 	}
@@ -54,26 +62,5 @@ func (p *Plan) Notices() []string { return slices.Clone(p.notices) }
 // Scenario returns the scenario as TOML with every default filled in and every path absolute.
 func (p *Plan) Scenario() string { return p.resolved.Document() }
 
-// Describe returns a few lines on what a run of the plan would do.
-func (p *Plan) Describe() string {
-	first, runs := p.points[0], 0
-	for _, pt := range p.points {
-		runs += len(pt.links) * pt.Repeats * len(pt.Agents)
-	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s of %v under the %s protocol\n", first.Name, count(runs, "run"), first.Link.Length(), first.Link.Protocol)
-	fmt.Fprintf(&b, "  %s (%s) x %s x %s\n", count(len(first.links), "link"), first.data.Format, count(first.Repeats, "repeat"), count(len(first.Agents), "agent"))
-	return b.String()
-}
-
-// count returns "1 run" or "1,200 runs".
-func count(n int, noun string) string {
-	digits := fmt.Sprint(n)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	if n != 1 {
-		noun += "s"
-	}
-	return digits + " " + noun
-}
+// Parts returns the number of pieces that the work is divided into, which is the most shards that can be busy.
+func (p *Plan) Parts() int { return p.parts }

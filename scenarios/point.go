@@ -65,9 +65,15 @@ func newPoint(doc *tomltree.Node, defaultName string, cache *datasets) (*point, 
 	if p.links != nil && !slices.ContainsFunc([]string{"mobility", "blockage", "blocker", "link"}, problems.Under) {
 		vet(p.config.Channel.Vet(p.links))
 		vet(nil, p.formCells())
+		if link := p.portraitLink(); link >= len(p.links) {
+			vet(nil, fmt.Errorf("output.portrait_link: there is no link %d; the links are 0 to %d", link, len(p.links)-1))
+		}
 	}
 	for i := range p.Agents {
 		if path := fmt.Sprintf("agent[%d]", i); !problems.Under(path) {
+			if l, ok := p.Agents[i].Own.(agents.Launcher); ok {
+				p.files = append(p.files, l.Files()...)
+			}
 			_, err := p.prepareAgent(i)
 			problems = append(problems, keys.Locate(doc, path, err)...)
 		}
@@ -145,4 +151,11 @@ func (p *point) env(a *agentKeys) agents.Env {
 		Horizon:    a.Horizon(p.config.Decisions(a.ComputeTime), p.Link.Length()),
 		SSB:        p.Link.IsNR(),
 	}
+}
+
+func (p *point) portraitLink() int {
+	if p.Output.PortraitLink != nil {
+		return *p.Output.PortraitLink
+	}
+	return len(p.links) / 2
 }

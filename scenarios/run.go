@@ -19,6 +19,11 @@ type Options struct {
 	Jobs int
 	// Force replaces earlier results in the folder.
 	Force bool
+	// Resume finishes the results in the folder, if there are any.
+	Resume bool
+	// With Shards above 0, only every Shards-th part is run, from part Shard. Shards may share a
+	// folder, at once or in turn.
+	Shard, Shards int
 	// AllowExternal lets agents start the programs that the scenario names.
 	AllowExternal bool
 	// Progress, if set, is called with the share of the work done, from one goroutine at a time.
@@ -27,27 +32,55 @@ type Options struct {
 	Warn func(text string)
 }
 
-// Run simulates the plan and writes its results into dir.
+// Run simulates the plan and writes its tables into dir. If it fails, or ctx ends, the parts that
+// were complete stay, and Resume finishes the rest. The folder's Report method writes the report.
 func (p *Plan) Run(ctx context.Context, dir string, options Options) (*results.Folder, error) {
+	folder, err := p.Create(dir, options)
+	if err != nil {
+		return nil, err
+	}
+	done := folder.CompleteParts()
+	mine := func(part int) bool { return options.Shards == 0 || part%options.Shards == options.Shard }
+	if !options.Resume && slices.ContainsFunc(done, mine) {
+		return nil, badInput(fmt.Errorf("%s already holds results of shard %d/%d; pass --resume to finish it", dir, options.Shard, options.Shards))
+	}
+	folder.RemoveDrafts(mine)
+	if options.Jobs <= 0 {
+		options.Jobs = runtime.GOMAXPROCS(0)
+	}
+	err = newRunner(p, folder, options, func(part int) bool {
+		_, isDone := slices.BinarySearch(done, part)
+		return mine(part) && !isDone
+	}).run(ctx)
+	if syncErr := folder.Sync(); err == nil {
+		err = syncErr
+	}
+	return folder, err
+}
+
+// Create does what Run does before it simulates: it starts the folder, or checks the one that is there.
+func (p *Plan) Create(dir string, options Options) (*results.Folder, error) {
 	if err := p.Permit(options); err != nil {
 		return nil, err
+	}
+	mode := results.Refuse
+	switch joins := options.Resume || options.Shards > 0; {
+	case options.Shards < 0 || options.Shard < 0 || options.Shard >= max(options.Shards, 1):
+		return nil, badInput(fmt.Errorf("there is no shard %d of %d; shards count from 0", options.Shard, options.Shards))
+	case joins && options.Force:
+		return nil, badInput(errors.New("--force would remove the results that --resume and --shard add to; leave one out"))
+	case joins:
+		mode = results.Join
+	case options.Force:
+		mode = results.Replace
 	}
 	manifest, err := p.manifest()
 	if err != nil {
 		return nil, err
 	}
-	folder, err := results.Create(dir, manifest, p.Scenario(), options.Force)
+	folder, err := results.Create(dir, manifest, p.Scenario(), mode)
 	if errors.Is(err, results.ErrOccupied) {
 		return nil, badInput(err)
-	} else if err != nil {
-		return nil, err
-	}
-	if options.Jobs <= 0 {
-		options.Jobs = runtime.GOMAXPROCS(0)
-	}
-	err = newRunner(p, folder, options, func(int) bool { return true }).run(ctx)
-	if syncErr := folder.Sync(); err == nil {
-		err = syncErr
 	}
 	return folder, err
 }
@@ -75,10 +108,17 @@ func (p *Plan) manifest() (results.Manifest, error) {
 	m := results.Manifest{
 		Build: Version(), Name: first.Name, Seed: first.Seed, Parts: p.parts,
 		ScenarioSHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(p.Scenario()))),
-		Tables:         append([]string{}, slices.Compact(slices.Sorted(slices.Values(first.Output.Trace)))...),
+		Tables:         []string{}, Sweep: p.sweep.columns(),
 	}
-	for _, pt := range p.points {
-		m.Points = append(m.Points, results.Point{Protocol: pt.Link.Protocol, Links: len(pt.links), Repeats: pt.Repeats, FirstPart: pt.firstPart, Parts: pt.parts})
+	for i, pt := range p.points {
+		point := results.Point{
+			Values: p.sweep.values(i, m.Sweep), Protocol: pt.Link.Protocol, LengthS: pt.Link.Length().Seconds(), CurvePoints: pt.config.CurvePoints(),
+			Links: len(pt.links), Repeats: pt.Repeats, FirstPart: pt.firstPart, Parts: pt.parts,
+		}
+		if !pt.Link.IsNR() {
+			point.Steps = pt.Link.Steps
+		}
+		m.Points, m.Tables = append(m.Points, point), slices.Compact(slices.Sorted(slices.Values(append(m.Tables, pt.Output.Trace...))))
 		for _, a := range pt.Agents {
 			if !slices.Contains(m.Agents, a.name()) {
 				m.Agents = append(m.Agents, a.name())

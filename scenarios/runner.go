@@ -165,6 +165,13 @@ func (w *worker) runPart(ctx context.Context, index int) error {
 	if index == p.firstPart {
 		p.writeLinks(part)
 	}
+	if index == 0 {
+		scene := &record.Scene{Buildings: p.data.Buildings}
+		for _, b := range p.Blockers {
+			scene.BlockersM = append(scene.BlockersM, b.Waypoints)
+		}
+		part.Scene(scene)
+	}
 	from, to := p.jobRange(index)
 	jobSteps, reported, current := p.steps()/float64(p.jobs()), float64(from), from
 	progress := func(share float64) error {
@@ -178,7 +185,14 @@ func (w *worker) runPart(ctx context.Context, index int) error {
 	for ; current < to; current++ {
 		agent, repeat, cell := current%len(p.Agents), current/len(p.Agents)%p.Repeats, current/len(p.Agents)/p.Repeats
 		engine := w.engines[agent]
-		if err := engine.Run(mac.Job{Links: p.links[p.cells[cell]:p.cells[cell+1]], FirstLink: p.cells[cell], Repeat: repeat, Sink: part, Progress: progress}); err != nil {
+		job := mac.Job{
+			Links: p.links[p.cells[cell]:p.cells[cell+1]], FirstLink: p.cells[cell], Repeat: repeat,
+			Sink: part, Progress: progress, Portrait: -1, Timed: current-from < len(p.Agents),
+		}
+		if p.firstPart == 0 && repeat == 0 {
+			job.Portrait = p.portraitLink()
+		}
+		if err := engine.Run(job); err != nil {
 			return err
 		}
 		if text := engine.Warning(); text != "" {

@@ -13,7 +13,8 @@ import (
 )
 
 // applySets changes a document as --set arguments ask. An empty value removes the key.
-func applySets(root *tomltree.Node, sets []string) (problems keys.Problems) {
+// Setting a swept key takes it out of the sweep.
+func applySets(doc *document, swept *sweep, sets []string) (reach spread, problems keys.Problems) {
 	dir, _ := os.Getwd() // readDocument has checked it
 	for _, set := range sets {
 		origin := tomltree.Origin{Source: "--set " + set, Dir: dir}
@@ -26,30 +27,56 @@ func applySets(root *tomltree.Node, sets []string) (problems keys.Problems) {
 		if text != "" {
 			value = tomltree.ParseValue(text, origin)
 		}
-		if err := assign(root, path, value, origin); err != nil {
-			problems = append(problems, keys.Problem{Origin: origin, Text: err.Error()})
+		path, isSweep := strings.CutPrefix(path, "sweep.")
+		path = strings.Trim(path, `"'`)
+		i := swept.index(path)
+		if i >= 0 {
+			*swept = slices.Delete(*swept, i, i+1)
+		}
+		switch {
+		case path == "sweep" && value == nil:
+			*swept = nil
+		case isSweep && value != nil:
+			value.Key, *swept = path, append(*swept, value)
+		case i >= 0 && value == nil:
+		case isSweep:
+			problems = append(problems, keys.Problem{Origin: origin, Text: "an empty value removes a key, but this one is not swept; give a list of values"})
+		default:
+			if err := reach.assign(doc.root, path, value, origin); err != nil {
+				problems = append(problems, keys.Problem{Origin: origin, Text: err.Error()})
+			} else if i >= 0 {
+				doc.notices = append(doc.notices, fmt.Sprintf("--set fixes %s, so it is not swept", path))
+			}
 		}
 	}
-	return problems
+	return reach, problems
+}
+
+// spread lists the places that --set and [sweep] have given a value to. One value can reach many.
+type spread []assignment
+
+type assignment struct {
+	origin tomltree.Origin
+	key    string
 }
 
 // assign sets the key at a dotted path, or removes it if value is nil. In a list of tables the
 // path picks an entry by number, by name, or all of them by "*" or by naming none.
-func assign(root *tomltree.Node, path string, value *tomltree.Node, origin tomltree.Origin) error {
+func (s *spread) assign(root *tomltree.Node, path string, value *tomltree.Node, origin tomltree.Origin) error {
 	parts := tomltree.SplitPath(path)
 	if slices.Contains(parts, "") || len(parts) > 16 {
 		return fmt.Errorf("%q is not a key; write it with single dots, such as channel.noise_db", path)
 	}
-	return assignIn(root, parts, value, origin)
+	return s.assignIn(root, parts, value, origin)
 }
 
-func assignIn(n *tomltree.Node, parts []string, value *tomltree.Node, origin tomltree.Origin) error {
+func (s *spread) assignIn(n *tomltree.Node, parts []string, value *tomltree.Node, origin tomltree.Origin) error {
 	switch {
 	case n.IsTableList():
 		entries, rest, err := pickEntries(n, parts)
 		for _, entry := range entries {
 			if len(rest) > 0 {
-				err = errors.Join(err, assignIn(entry, rest, value, origin))
+				err = errors.Join(err, s.assignIn(entry, rest, value, origin))
 			} else if value == nil {
 				n.Children = slices.DeleteFunc(n.Children, func(c *tomltree.Node) bool { return c == entry })
 			} else {
@@ -65,11 +92,12 @@ func assignIn(n *tomltree.Node, parts []string, value *tomltree.Node, origin tom
 		n.Remove(parts[0])
 	case len(parts) == 1:
 		n.Put(parts[0], value.Clone())
+		*s = append(*s, assignment{value.Origin, parts[0]})
 	default:
 		if n.Child(parts[0]) == nil {
 			n.Put(parts[0], &tomltree.Node{Kind: tomltree.Table, Origin: origin})
 		}
-		return assignIn(n.Child(parts[0]), parts[1:], value, origin)
+		return s.assignIn(n.Child(parts[0]), parts[1:], value, origin)
 	}
 	return nil
 }

@@ -41,8 +41,9 @@ type channelKeys struct {
 }
 
 type outputKeys struct {
-	Checkpoints []int    `toml:"checkpoints" min:"1" help:"steps at which runs gets a row; the end of the run always has one"`
-	Trace       []string `toml:"trace" enum:"steps,packets,events" help:"tables to write besides links and runs"`
+	Checkpoints  []int    `toml:"checkpoints" min:"1" help:"steps at which runs gets a row; the end of the run always has one"`
+	PortraitLink *int     `toml:"portrait_link" min:"0" help:"the link that the report looks at closely; unset means the middle one"`
+	Trace        []string `toml:"trace" enum:"steps,packets,events" help:"tables to write besides links and runs"`
 }
 
 type agentKeys struct {

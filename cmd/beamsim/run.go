@@ -32,16 +32,19 @@ func (f *scenarioFlags) load(c *cobra.Command, scenario string) (*scenarios.Plan
 
 func runCommand() *cobra.Command {
 	var (
-		scenario scenarioFlags
-		options  scenarios.Options
-		dir      string
+		scenario   scenarioFlags
+		options    scenarios.Options
+		dir, shard string
+		noReport   bool
 	)
 	c := &cobra.Command{
 		Use:   "run SCENARIO -o DIR",
 		Short: "Run a scenario, write its results and print their summary",
 		Example: `  beamsim run street -o out
   beamsim run my.toml -o out --set channel.noise_db=7 --set agent.pr-etc.explore=40
-  beamsim run my.toml -o out --set 'output.trace=["steps"]' --force`,
+  beamsim run my.toml -o out --set 'sweep.array.elements=[8, 16, 32]'
+  beamsim run my.toml -o out --resume
+  beamsim run my.toml -o out --shard 0/4`,
 		RunE: func(c *cobra.Command, args []string) error {
 			if dir == "" {
 				return errors.New("name a folder for the results with -o, as in: beamsim run street -o out")
@@ -49,22 +52,30 @@ func runCommand() *cobra.Command {
 			if options.Jobs < 0 {
 				return fmt.Errorf("--jobs is %d; use 1 or more, or 0 for one per core", options.Jobs)
 			}
+			if c.Flags().Changed("shard") {
+				if _, err := fmt.Sscanf(shard, "%d/%d", &options.Shard, &options.Shards); err != nil || shard != fmt.Sprintf("%d/%d", options.Shard, options.Shards) || options.Shards < 1 {
+					return fmt.Errorf("--shard is %q; write I/N with I from 0 to N-1, as in 0/4", shard)
+				}
+			}
 			plan, err := scenario.load(c, args[0])
 			if err != nil {
 				return err
 			}
-			return fail(run(c, plan, dir, options))
+			return fail(run(c, plan, dir, options, !noReport))
 		},
 	}
 	scenario.add(c)
 	c.Flags().StringVarP(&dir, "output", "o", "", "the `folder` for the results")
 	c.Flags().IntVarP(&options.Jobs, "jobs", "j", 0, "parallel workers (default: one per core)")
 	c.Flags().BoolVar(&options.Force, "force", false, "replace earlier results in the folder")
+	c.Flags().BoolVar(&options.Resume, "resume", false, "finish the results in the folder; the scenario and its data must be unchanged")
+	c.Flags().StringVar(&shard, "shard", "", "run share `I/N` of the work, counting from 0; shards may share the folder")
+	c.Flags().BoolVar(&noReport, "no-report", false, "leave report.html to beamsim report")
 	c.Flags().BoolVar(&options.AllowExternal, "allow-external", false, "let external policies start the programs that the scenario names")
 	return c
 }
 
-func run(c *cobra.Command, plan *scenarios.Plan, dir string, options scenarios.Options) error {
+func run(c *cobra.Command, plan *scenarios.Plan, dir string, options scenarios.Options, withReport bool) error {
 	fmt.Fprint(c.ErrOrStderr(), plan.Describe())
 	start, bar := time.Now(), newProgress()
 	var warnings []string
@@ -74,16 +85,27 @@ func run(c *cobra.Command, plan *scenarios.Plan, dir string, options scenarios.O
 	for _, text := range warnings {
 		notify(c, "warning", text)
 	}
-	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted; the finished parts are in %s", dir)
-	} else if err != nil {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return errors.New("interrupted; the same command with --resume finishes the rest")
+	case err != nil && folder != nil:
+		return fmt.Errorf("%w\nThe complete parts are kept; once that is put right, --resume finishes the rest", err)
+	case err != nil:
 		return err
 	}
-	summary, err := folder.Summarise()
+	if m := folder.Manifest(); !m.Complete {
+		fmt.Fprintf(c.ErrOrStderr(), "This shard is done; %s has %d of %d parts.\n", dir, len(m.CompleteParts), m.Parts)
+		return nil
+	}
+	finish, written := folder.Summarise, dir
+	if withReport {
+		finish, written = folder.Report, dir+" and its report.html"
+	}
+	summary, err := finish()
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s in %.1f s.\n\n", dir, time.Since(start).Seconds())
+	fmt.Fprintf(c.ErrOrStderr(), "Wrote %s in %.1f s.\n\n", written, time.Since(start).Seconds())
 	return summary.WriteText(c.OutOrStdout())
 }
 

@@ -1,34 +1,87 @@
 package main
 
 import (
+	"fmt"
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
 	"beamsim/results"
 )
 
 func summaryCommand() *cobra.Command {
-	var asJSON bool
+	var (
+		asJSON, asCSV, asMarkdown, paired bool
+		against                           string
+	)
 	c := &cobra.Command{
 		Use:   "summary DIR",
-		Short: "Print the mean figures of a result folder, with standard errors",
+		Short: "Print the mean figures of a result folder, or the differences between its agents",
 		Example: `  beamsim summary out
-  beamsim summary out --json`,
+  beamsim summary out --csv > means.csv
+  beamsim summary out --against pr-greedy --markdown`,
 		Args: oneArgument,
 		RunE: func(c *cobra.Command, args []string) error {
 			folder, err := results.Open(args[0])
 			if err != nil {
 				return err
 			}
-			summary, err := folder.Summarise()
+			if paired && against == "" {
+				against = folder.Manifest().Agents[0]
+			}
+			var summary *results.Summary
+			if against == "" {
+				summary, err = folder.Summarise()
+			} else {
+				summary, err = folder.Compare(against)
+			}
 			if err != nil {
 				return err
 			}
-			if asJSON {
-				return fail(summary.WriteJSON(c.OutOrStdout()))
+			if note := summary.Unfinished(); note != "" && (asJSON || asCSV) {
+				notify(c, "warning", note)
 			}
-			return fail(summary.WriteText(c.OutOrStdout()))
+			write := summary.WriteText
+			switch {
+			case asJSON:
+				write = summary.WriteJSON
+			case asCSV:
+				write = summary.WriteCSV
+			case asMarkdown:
+				write = summary.WriteMarkdown
+			}
+			return fail(write(c.OutOrStdout()))
 		},
 	}
-	c.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	c.Flags().BoolVar(&asJSON, "json", false, "print every figure as JSON")
+	c.Flags().BoolVar(&asCSV, "csv", false, "print every figure as CSV")
+	c.Flags().BoolVar(&asMarkdown, "markdown", false, "print the table as Markdown")
+	c.MarkFlagsMutuallyExclusive("json", "csv", "markdown")
+	c.Flags().StringVar(&against, "against", "", "print paired differences from this `agent`, with 95% intervals")
+	c.Flags().BoolVar(&paired, "paired", false, "the same, from the first agent")
 	return c
+}
+
+func reportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "report DIR",
+		Short:   "Write report.html and its figures into a result folder",
+		Example: "  beamsim report out",
+		Args:    oneArgument,
+		RunE: func(c *cobra.Command, args []string) error {
+			folder, err := results.Open(args[0])
+			if err != nil {
+				return err
+			}
+			summary, err := folder.Report()
+			if err != nil {
+				return fail(err)
+			}
+			if note := summary.Unfinished(); note != "" {
+				notify(c, "warning", note)
+			}
+			_, err = fmt.Fprintln(c.OutOrStdout(), filepath.Join(args[0], "report.html"))
+			return fail(err)
+		},
+	}
 }

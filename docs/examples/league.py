@@ -8,7 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-POLICIES = "pr-bayes pr-greedy pr-etc thompson gp-ucb osub hba ub3 lse bisection exhaustive imed-mb ucb ssb-sweep".split()
+POLICIES = ["pr-bayes", "pr-greedy", "pr-etc", "thompson", "gp-ucb", "osub", "hba"]
+POLICIES += ["ub3", "lse", "bisection", "exhaustive", "imed-mb", "ucb", "ssb-sweep"]
 # On a changing channel each policy but pr-bayes is shown with whichever of these suits it best there.
 RESTARTS = ["", "restart_every = 50", "restart_every = 200", "restart_on_change = true"]
 

@@ -13,6 +13,9 @@ type Sink interface {
 	Step(*Step)
 	Packet(*Packet)
 	Event(*Event)
+	// Portrait alone hands its record over.
+	Portrait(*Portrait)
+	Cost(agent string, cost Cost)
 }
 
 // ID names one run: one agent on one link, once.
@@ -42,6 +45,7 @@ type Run struct {
 	StaticRegretDB, NStaticRegret float64
 	LossDB                        float64 // RegretDB per data step
 	NR                            *NRRun  // nil under another protocol
+	Curves                        *Curves // nil unless Final
 }
 
 // Step is one use of a beam.

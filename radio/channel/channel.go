@@ -161,6 +161,9 @@ func (c *Channel) search() (best int, dBm float64) {
 // Mean returns the mean of the beams' RSS, taken in dBm.
 func (c *Channel) Mean() float64 { return c.blend(c.from.mean, c.to.mean) }
 
+// Position returns where the user is, to within an update period; radio.Nowhere if that is unknown.
+func (c *Channel) Position() radio.Vec { return c.world.position }
+
 // Tally counts the instant towards BestFixed.
 func (c *Channel) Tally() {
 	c.tallies[0] += 1 - c.weight

@@ -16,6 +16,7 @@ type world struct {
 	*Setup
 	link     *radio.Link
 	walker   walker
+	position radio.Vec // at the latest knot
 	replay   replay
 	labelled bool // the present record is labelled as blocked
 	rng      *sim.Stream
@@ -44,6 +45,7 @@ func (w *world) start(link *radio.Link, run Run) {
 		w.rng.Reseed(run.Seed, "window", run.Link, run.Repeat)
 		w.replay.drawWindow(w.Setup, w.rng)
 	}
+	w.position = link.Position
 	w.rng.Reseed(run.Seed, "motion", run.Link, run.Repeat)
 	w.walker.start(&w.Mobility, link.Position, link.Field, w.rng)
 	for _, f := range w.faders {
@@ -103,9 +105,9 @@ func (w *world) rss(t sim.Time, dst []float64) {
 			w.gainsOf(link.Trace.Frames[at+1], t, w.ahead)
 		}
 	case w.Mobility.moves():
-		position := w.walker.at(t)
-		link.Field.Sample(position, &w.mixture)
-		w.gains(t, position, dst)
+		w.position = w.walker.at(t)
+		link.Field.Sample(w.position, &w.mixture)
+		w.gains(t, dst)
 	default:
 		w.gainsOf(link.Rays, t, dst)
 	}
@@ -117,13 +119,13 @@ func (w *world) rss(t sim.Time, dst []float64) {
 func (w *world) gainsOf(rays []radio.Ray, t sim.Time, dB []float64) {
 	m := &w.mixture
 	m.Rays, m.Sets = append(m.Rays[:0], rays...), append(m.Sets[:0], radio.RaySet{To: len(rays), Weight: 1})
-	w.gains(t, w.link.Position, dB)
+	w.gains(t, dB)
 }
 
 // gains writes each beam's gain over the mixture, once its rays are blocked.
-func (w *world) gains(t sim.Time, user radio.Vec, dB []float64) {
+func (w *world) gains(t sim.Time, dB []float64) {
 	m := &w.mixture
-	w.block(t, user)
+	w.block(t)
 	clear(dB)
 	for _, set := range m.Sets {
 		w.Codebook.Power(m.Rays[set.From:set.To], w.scratch)
@@ -137,7 +139,7 @@ func (w *world) gains(t sim.Time, user radio.Vec, dB []float64) {
 }
 
 // block weakens single rays of the mixture. Rays are picked before any is weakened.
-func (w *world) block(t sim.Time, user radio.Vec) {
+func (w *world) block(t sim.Time) {
 	m := &w.mixture
 	main := strongest(m.Rays)
 	for _, set := range m.Sets {
@@ -156,7 +158,7 @@ func (w *world) block(t sim.Time, user radio.Vec) {
 	for _, s := range w.screens {
 		at, shadowing := s.walker.at(t), false
 		for i := range m.Rays {
-			passes := s.transmission(at, w.link.BSPosition, user, &m.Rays[i], radio.LightSpeed/w.CarrierHz)
+			passes := s.transmission(at, w.link.BSPosition, w.position, &m.Rays[i], radio.LightSpeed/w.CarrierHz)
 			m.Rays[i].Gain *= complex(passes, 0)
 			shadowing = shadowing || i == main && passes < shadowAmplitude
 		}

@@ -170,7 +170,7 @@ func (f *Frame) Burst(burst int64) *Burst { return &f.bursts[burst%int64(len(f.b
 func (f *Frame) Processing() sim.Time { return sim.Time(f.N1) * f.Mu.Symbol() }
 
 func (f *Frame) carriesPUCCH(slot int64) bool {
-	kind := f.TDD.kind(slot)
+	kind := f.TDD.Kind(slot)
 	return kind == 'U' || kind == 'S' && f.SpecialPUCCH && f.TDD.Uplink >= PUCCHSymbols
 }
 

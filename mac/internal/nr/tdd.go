@@ -45,15 +45,27 @@ func ParseSlots(text string, mu Numerology) (string, error) {
 	return "", fmt.Errorf("%q does not repeat within 20 ms at numerology %d; use a pattern of %s slots", text, mu, strings.Join(lengths, ", "))
 }
 
-func (t TDD) kind(slot int64) byte { return t.Slots[slot%int64(len(t.Slots))] }
+// Kind returns 'D', 'S' or 'U'.
+func (t TDD) Kind(slot int64) byte { return t.Slots[slot%int64(len(t.Slots))] }
 
 // DownlinkSymbols returns how many symbols at the start of a slot are downlink.
 func (t TDD) DownlinkSymbols(slot int64) int {
-	switch t.kind(slot) {
+	switch t.Kind(slot) {
 	case 'D':
 		return SlotSymbols
 	case 'S':
 		return t.Downlink
+	}
+	return 0
+}
+
+// UplinkSymbols returns how many symbols at the end of a slot are uplink.
+func (t TDD) UplinkSymbols(slot int64) int {
+	switch t.Kind(slot) {
+	case 'U':
+		return SlotSymbols
+	case 'S':
+		return t.Uplink
 	}
 	return 0
 }

@@ -195,6 +195,21 @@ func (q *Queue) Traffic(now sim.Time) record.Traffic {
 	return t
 }
 
+// DeliveredBytes returns the bytes of the packets delivered so far.
+func (q *Queue) DeliveredBytes() int64 { return q.counts.BytesDelivered }
+
+// AppendLatencies appends the distribution of the latencies so far.
+func (q *Queue) AppendLatencies(bins []record.LatencyBin) []record.LatencyBin {
+	for _, octave := range q.latencies.octaves {
+		for i := 0; octave != nil && i < len(octave); i++ {
+			if b := &octave[i]; b.count > 0 {
+				bins = append(bins, record.LatencyBin{Ms: b.mean().TotalMs, Count: b.count})
+			}
+		}
+	}
+	return bins
+}
+
 // EmitPending ends a run by giving Emit the packets whose fate is open, oldest first.
 func (q *Queue) EmitPending(now sim.Time) {
 	if q.Emit == nil {

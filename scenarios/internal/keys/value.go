@@ -56,7 +56,7 @@ func (d *decoder) value(n *tomltree.Node, v reflect.Value, tag reflect.StructTag
 	if words := alternatives(tag); words != nil && v.Int() < 0 {
 		return &tomltree.Node{Value: words[-1-v.Int()]}
 	}
-	return &tomltree.Node{Value: plain(v)}
+	return &tomltree.Node{Value: plain(v), IsPath: tag.Get("path") != ""}
 }
 
 func (d *decoder) list(n *tomltree.Node, v reflect.Value, tag reflect.StructTag, path string) *tomltree.Node {

@@ -25,6 +25,7 @@ type Node struct {
 	Value    any     // of a Scalar: bool, int64, float64, string or time.Time
 	Children []*Node // of a Table or List
 	Origin   Origin
+	IsPath   bool // of a resolved Scalar: it names a file or a folder
 }
 
 // Origin is where a value was written.

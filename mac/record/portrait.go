@@ -1,0 +1,82 @@
+package record
+
+import (
+	"beamsim/radio"
+	"beamsim/sim"
+)
+
+// Portrait is a close look at one run, for the report's figures. It holds no NaN, so that it can
+// be saved as JSON.
+type Portrait struct {
+	Agent string `json:"agent"`
+	Link  int    `json:"link"`
+	// Times are evenly spaced through the run. At each there is every beam's noiseless RSS, the
+	// serving beam, and the user's position if that is known.
+	TimesS  []float64    `json:"times_s"`
+	RSSDBm  [][]float32  `json:"rss_dbm"`
+	Serving []int        `json:"serving"`
+	PathM   [][2]float64 `json:"path_m"`
+	// BlockagesS are the starts and ends of blockages.
+	BlockagesS [][2]float64 `json:"blockages_s"`
+	// Uses counts the data steps on each beam.
+	Uses []int `json:"uses"`
+	// FittedDBm is the RSS that the policy expects of each beam at the end; empty if it has no model.
+	FittedDBm []float64 `json:"fitted_dbm"`
+	// Timeline is a short stretch of the nr protocol, around the start of an SSB burst.
+	Timeline *Timeline `json:"timeline,omitempty"`
+}
+
+// Timeline is some consecutive slots.
+type Timeline struct {
+	Slots []TimelineSlot `json:"slots"`
+	Uses  []TimelineUse  `json:"uses"`
+}
+
+// TimelineSlot is a slot. Its downlink symbols end at DownlinkEnd, and its uplink ones start at UplinkStart.
+type TimelineSlot struct {
+	Kind        string   `json:"kind"` // "D", "S" or "U"
+	Start       sim.Time `json:"start_tc"`
+	DownlinkEnd sim.Time `json:"downlink_end_tc"`
+	UplinkStart sim.Time `json:"uplink_start_tc"`
+	End         sim.Time `json:"end_tc"`
+}
+
+// TimelineUse is an SSB, or a PDSCH of the portrait's user.
+type TimelineUse struct {
+	Kind     string   `json:"kind"` // "ssb", or the outcome: "ack", "nack" or "dtx"
+	Beam     int      `json:"beam"`
+	Start    sim.Time `json:"start_tc"`
+	End      sim.Time `json:"end_tc"`
+	Feedback sim.Time `json:"feedback_tc"` // -1 if none
+}
+
+// CurvePoints is the most points that a Curves has.
+const CurvePoints = 40
+
+// Curves is the course of a run. Point i covers the run up to (i+1)/n of the scenario's length;
+// a run that ends sooner has fewer than n.
+type Curves struct {
+	NRegret []float64
+	// DeliveredBytes is empty under the ideal protocol, and so is Latencies.
+	DeliveredBytes []float64
+	Latencies      []LatencyBin // ascending
+}
+
+// LatencyBin counts delivered packets of about one latency.
+type LatencyBin struct {
+	Ms    float64
+	Count int64
+}
+
+// Cost is wall-clock time that a policy spent on some decisions and their feedback.
+type Cost struct {
+	Seconds   float64 `json:"seconds"`
+	Decisions int     `json:"decisions"`
+}
+
+// Scene is the surroundings of the links, for the view from above.
+type Scene struct {
+	Buildings []radio.Box `json:"buildings"`
+	// BlockersM are the [x, y] waypoints of each blocker.
+	BlockersM [][][2]float64 `json:"blockers_m"`
+}

@@ -1,0 +1,36 @@
+package results
+
+// figure is a column of runs that the summary averages.
+type figure struct {
+	column, heading string
+	decimals        int
+}
+
+var figures = append([]figure{
+	{"n_regret", "n_regret", 3},
+	{"loss_db", "loss dB", 2},
+	{"regret_db", "", 1},
+	{"n_static_regret", "", 3},
+	{"static_regret_db", "", 1},
+	{"goodput_mbps", "goodput Mb/s", 1},
+	{"bler", "BLER", 3},
+	{"outage_s", "outage s", 3},
+	{"time_to_align_s", "align s", 3},
+	{"latency_p99_ms", "p99 ms", 2},
+	{"deadline_misses", "misses", 1},
+}, unshown("ssb_overhead", "time_to_recover_s", "feedback_delay_ms", "outages", "beam_switches", "beam_failures",
+	"packets_offered", "packets_dropped", "latency_mean_ms", "latency_p50_ms", "latency_p999_ms")...)
+
+// unshown returns the figures that are averaged but left out of the terminal's table: the given
+// columns, and the parts of the latencies.
+func unshown(columns ...string) (rest []figure) {
+	for _, statistic := range latencyStatistics {
+		for _, part := range partNames {
+			columns = append(columns, latencyColumn(statistic.name, part))
+		}
+	}
+	for _, column := range columns {
+		rest = append(rest, figure{column, "", 3})
+	}
+	return rest
+}
