@@ -113,9 +113,7 @@ func TestOtherEncodingsAndLetterCasesReadTheSame(t *testing.T) {
 
 func TestKeyReferenceIsCurrent(t *testing.T) {
 	const path = "../docs/keys.md"
-	var defaults settings
-	defaults.Defaults()
-	want := "# Scenario keys\n\n`make docs` writes this page from the code. [Scenarios](scenarios.md) gives the rules.\n" + keys.Markdown(keys.Describe(&defaults, families))
+	want := "# Scenario keys\n\n`make docs` writes this page from the code. [Scenarios](scenarios.md) gives the rules.\n" + keys.Markdown(describeKeys())
 	if os.Getenv("UPDATE_DOCS") != "" {
 		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
 			t.Fatal(err)

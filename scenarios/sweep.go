@@ -139,7 +139,7 @@ func (s sweep) expand(doc *document, base spread) (points []*point, problems key
 }
 
 // resolve returns the scenario with its defaults: those that all points share, the keys that were
-// written, and the sweep with its values in canonical form.
+// written, and the sweep. It makes the sweep's own paths absolute.
 func (s sweep) resolve(written *tomltree.Node, points []*point) *tomltree.Node {
 	var trees []*tomltree.Node
 	for _, p := range points {
@@ -149,19 +149,14 @@ func (s sweep) resolve(written *tomltree.Node, points []*point) *tomltree.Node {
 	if len(s) == 0 {
 		return resolved
 	}
-	table := &tomltree.Node{Kind: tomltree.Table}
-	for _, n := range s {
-		table.Put(n.Key, n.Clone())
-	}
 	for index, p := range points {
 		for i, chosen := range s.choice(index) {
-			// Only paths must change, to be absolute; other values stay as the results' columns have them.
 			if value, ok := p.resolved.Find(s[i].Key); ok && holdsPath(value) {
-				table.Children[i].Children[chosen] = value
+				s[i].Children[chosen] = value
 			}
 		}
 	}
-	resolved.Put("sweep", table)
+	resolved.Put("sweep", &tomltree.Node{Kind: tomltree.Table, Children: s})
 	return resolved
 }
 
