@@ -64,7 +64,8 @@ Exit status: 0 on success, 2 for a bad scenario, flag or data file, 1 for anythi
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 	})
-	root.AddCommand(runCommand(), checkCommand(), summaryCommand(), reportCommand(), inspectCommand(), analyzeCommand(), initCommand(), listCommand())
+	root.AddCommand(runCommand(), submitCommand(), checkCommand(), summaryCommand(), reportCommand(), inspectCommand(), analyzeCommand(), initCommand(), listCommand(), schemaCommand())
+	addCompletions(root)
 	return root
 }
 
