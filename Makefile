@@ -3,11 +3,51 @@ BUILD   := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X beamsim/scenarios
 LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 VENV    := .venv/bin
 DATA    ?= ../shared/data
+PREFIX  ?= $(HOME)/.local
+DIST    ?= dist
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build run test test-python lint docs league bench clean
+ARCHIVES := $(addprefix archive/,$(PLATFORMS))
+STAGE    := $(DIST)/.stage
+SHA256   := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
+
+.PHONY: build install uninstall dist dist-common $(ARCHIVES) run test test-python lint docs league bench clean
 
 build: ## build bin/beamsim
 	$(BUILD) -o bin/ ./cmd/beamsim
+
+install: build ## the binary and its shell completions, under PREFIX
+	mkdir -p "$(DESTDIR)$(PREFIX)" && cd "$(DESTDIR)$(PREFIX)" && \
+		mkdir -p bin share/bash-completion/completions share/zsh/site-functions share/fish/vendor_completions.d
+	install -m 755 bin/beamsim "$(DESTDIR)$(PREFIX)/bin/beamsim"
+	bin/beamsim completion bash > "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/beamsim"
+	bin/beamsim completion zsh > "$(DESTDIR)$(PREFIX)/share/zsh/site-functions/_beamsim"
+	bin/beamsim completion fish > "$(DESTDIR)$(PREFIX)/share/fish/vendor_completions.d/beamsim.fish"
+	@case ":$$PATH:" in *":$(PREFIX)/bin:"*) ;; *) echo "Add $(PREFIX)/bin to your PATH." ;; esac
+
+uninstall: ## remove what install wrote
+	cd "$(DESTDIR)$(PREFIX)" && rm -f bin/beamsim share/bash-completion/completions/beamsim \
+		share/zsh/site-functions/_beamsim share/fish/vendor_completions.d/beamsim.fish
+
+dist: $(ARCHIVES) ## an archive in DIST for each of PLATFORMS; those for Windows need zip
+	rm -rf "$(STAGE)"
+	cd "$(DIST)" && $(SHA256) beamsim-$(VERSION)-* > SHA256SUMS
+
+dist-common: build
+	rm -rf "$(STAGE)" && mkdir -p "$(STAGE)/common/completions" "$(STAGE)/common/results/notebook"
+	cp -R README.md docs "$(STAGE)/common"
+	cp results/notebook/*.ipynb "$(STAGE)/common/results/notebook"
+	bin/beamsim schema > "$(STAGE)/common/scenario.schema.json"
+	bin/beamsim completion bash > "$(STAGE)/common/completions/beamsim.bash"
+	bin/beamsim completion zsh > "$(STAGE)/common/completions/_beamsim"
+	bin/beamsim completion fish > "$(STAGE)/common/completions/beamsim.fish"
+	bin/beamsim completion powershell > "$(STAGE)/common/completions/beamsim.ps1"
+
+$(ARCHIVES): NAME = beamsim-$(VERSION)-$(*D)-$(*F)
+$(ARCHIVES): archive/%: dist-common
+	cp -R "$(STAGE)/common" "$(STAGE)/$(NAME)"
+	GOOS=$(*D) GOARCH=$(*F) $(BUILD) -o "$(STAGE)/$(NAME)/" ./cmd/beamsim
+	cd "$(STAGE)" && $(if $(filter windows,$(*D)),zip -qr $(NAME).zip,tar -czf $(NAME).tar.gz) $(NAME) && mv $(NAME).* ..
 
 run: build ## compare the policies on the built-in street, into a new folder under out/
 	mkdir -p out && bin/beamsim run street -o "$$(mktemp -d out/street-$$(date +%Y%m%d-%H%M%S)-XXX)"
@@ -34,7 +74,7 @@ bench: ## benchmarks, as ratios within one run
 	go test -run '^$$' -bench . -cpu 1 ./...
 
 clean: ## remove what was built; results stay
-	rm -rf bin .venv
+	rm -rf bin dist .venv
 
 $(VENV)/installed: .ci/requirements.txt
 	python3 -m venv .venv
