@@ -1,6 +1,17 @@
 package results
 
-import "strings"
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+
+	"beamsim/results/internal/report"
+)
 
 const (
 	reportName   = "report.html"
@@ -8,7 +19,151 @@ const (
 )
 
 // isFigureFile reports whether a file in the figure folder is one that a report writes.
-func isFigureFile(name string) bool { return strings.HasPrefix(name, "fig-") }
+func isFigureFile(name string) bool {
+	return strings.HasPrefix(name, report.FilePrefix) && (strings.HasSuffix(name, ".svg") || strings.HasSuffix(name, ".png"))
+}
 
 // Report writes report.html and its figures, and returns the summary behind them.
-func (f *Folder) Report() (*Summary, error) { return f.Summarise() }
+func (f *Folder) Report() (*Summary, error) {
+	var closeUp *report.CloseUp
+	summary, err := f.summarise("", func(point int, all groups) {
+		if closeUp == nil && len(all) > 0 {
+			closeUp = f.startCloseUp(point, all)
+		}
+	})
+	if err == nil && closeUp != nil {
+		err = f.finishCloseUp(closeUp, &summary.Manifest)
+	}
+	if err != nil {
+		return nil, err
+	}
+	data := summary.reportData()
+	data.CloseUp, data.Scenario = closeUp, f.scenarioText()
+
+	var written sync.Map
+	page, err := report.Render(data, func(name string, content []byte) error {
+		written.Store(name, true)
+		return writeUnsynced(filepath.Join(f.dir, figureFolder, name), content)
+	})
+	if err == nil {
+		err = writeUnsynced(filepath.Join(f.dir, reportName), page)
+	}
+	if err != nil {
+		return nil, err
+	}
+	entries, _ := os.ReadDir(filepath.Join(f.dir, figureFolder)) // a report without figures makes no folder
+	for _, e := range entries {
+		if _, fresh := written.Load(e.Name()); !fresh && isFigureFile(e.Name()) {
+			if err := os.Remove(filepath.Join(f.dir, figureFolder, e.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return nil, err
+			}
+		}
+	}
+	return summary, nil
+}
+
+// writeUnsynced is like writeWhole, but does not wait for the disk: a report can be made again.
+func writeUnsynced(path string, content []byte) error {
+	d, err := newDraft(path)
+	if err != nil {
+		return err
+	}
+	defer d.discard()
+	if _, err = d.Write(content); err == nil {
+		err = d.Close()
+	}
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return d.publish()
+}
+
+func (e Estimate) forReport(scale float64) report.Estimate {
+	low, high := e.Interval()
+	return report.Estimate{Mean: scale * e.Mean, Low: scale * low, High: scale * high}
+}
+
+// checkpointName is "end" where runs take different numbers of steps.
+func (p *Point) checkpointName(step int, final bool) string {
+	if final && p.Protocol == "nr" {
+		return "end"
+	}
+	return strconv.Itoa(step)
+}
+
+func (s *Summary) reportData() *report.Data {
+	m := &s.Manifest
+	d := &report.Data{Name: m.Name, Unfinished: s.Unfinished(), Agents: m.Agents, Unit: m.unitName(), Provenance: m.provenance()}
+	for _, key := range m.Sweep {
+		d.Keys = append(d.Keys, key.Column)
+	}
+	for _, point := range m.Points {
+		var values []string
+		for _, value := range point.Values {
+			values = append(values, valueText(value))
+		}
+		d.Points = append(d.Points, values)
+	}
+	agents := map[string]int{}
+	for i, name := range m.Agents {
+		agents[name] = i
+	}
+	for i := range s.Rows {
+		r := &s.Rows[i]
+		d.Rows = append(d.Rows, report.Row{
+			Point: r.Point, Agent: agents[r.Agent], Runs: r.Runs, Final: r.Final, Checkpoint: m.Points[r.Point].checkpointName(r.Step, r.Final),
+			Figure: func(column string) report.Estimate { return r.figure(column).forReport(1) },
+		})
+	}
+	return d
+}
+
+// unitName names what Point.unitOf numbers.
+func (m *Manifest) unitName() string {
+	single := 0
+	for _, p := range m.Points {
+		if p.Links == 1 {
+			single++
+		}
+	}
+	switch single {
+	case 0:
+		return "the links' means"
+	case len(m.Points):
+		return "the link's repeats"
+	}
+	return "the links' means (or the repeats, for a single link)"
+}
+
+func (m *Manifest) provenance() (facts []report.Fact) {
+	const maxInputs = 6
+	add := func(name, format string, args ...any) {
+		facts = append(facts, report.Fact{Name: name, Value: fmt.Sprintf(format, args...)})
+	}
+	add("Build", "beamsim %s", m.Build)
+	add("Seed", "%d", m.Seed)
+	if p := m.Points[0]; len(m.Points) == 1 {
+		add("Runs", "protocol %s, links %d, repeats %d, length %.6g s", p.Protocol, p.Links, p.Repeats, p.LengthS)
+	} else {
+		add("Sweep", "%d points", len(m.Points))
+	}
+	add("Scenario", "%s, SHA-256 %s", scenarioName, m.ScenarioSHA256)
+	for _, input := range m.Inputs[:min(len(m.Inputs), maxInputs)] {
+		add("Input", "%s, SHA-256 %s", filepath.Base(input.Path), input.SHA256)
+	}
+	if len(m.Inputs) > maxInputs {
+		add("Inputs", "%d more, listed in %s", len(m.Inputs)-maxInputs, manifestName)
+	}
+	return facts
+}
+
+func (f *Folder) scenarioText() string {
+	const limit = 64 << 10
+	text, err := os.ReadFile(filepath.Join(f.dir, scenarioName))
+	if err != nil {
+		return "# Left out: " + scenarioName + " cannot be read."
+	} else if len(text) > limit {
+		return strings.ToValidUTF8(string(text[:limit]), "") + "\n# The rest is left out; see " + scenarioName + "."
+	}
+	return string(text)
+}

@@ -1,0 +1,138 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	// levelRangeDB is how far below the strongest level a figure reaches. A beam without a path is
+	// some 200 dB down, and would flatten the rest.
+	levelRangeDB = 50
+	maxRSSPanels = 9
+	maxRSSRows   = 256
+)
+
+func (d *Data) portrayed() []int {
+	return d.agentsWith(func(a *AgentDetail) bool { return a.Portrait != nil })
+}
+
+func levelAxis(rows ...[]float32) axis {
+	var levels span
+	for _, row := range rows {
+		for _, level := range row {
+			levels.add(float64(level))
+		}
+	}
+	return linearAxis("RSS (dBm)", spanOf(clamp(levels.low, levels.high-levelRangeDB, levels.high-1), levels.high))
+}
+
+func beamAxis(beams int) axis {
+	return axis{label: "Beam (index)", min: -0.5, max: float64(beams) - 0.5, whole: true, plain: true}
+}
+
+func (p *CloseUp) channelChanges() bool {
+	return slices.ContainsFunc(p.RSSDBm, func(row []float32) bool { return !slices.Equal(row, p.RSSDBm[0]) })
+}
+
+func (d *Data) rewards() []*chart {
+	p := d.CloseUp
+	if len(p.RSSDBm) == 0 || len(d.portrayed()) == 0 {
+		return nil
+	}
+	truth := p.RSSDBm[len(p.RSSDBm)-1]
+	c := &chart{name: "rewards", title: "True and fitted rewards", height: 85, sharedX: true, sharedY: true,
+		caption: fmt.Sprintf("One run on link %d: the noiseless RSS of each beam, and the agent's final fit if it has a model. "+
+			"The bars mark the beams that carried data; their height goes with the square root of the uses. Levels are cut off %d dB below the peak.", p.PortraitLink, levelRangeDB),
+		legend: []entry{{label: "True", line: pen(muted, 0.7)}, {label: "Fitted (agent's colour)", line: pen(ink, 1.3)}, {label: "Beams tried", patch: ink}}}
+	if p.channelChanges() {
+		c.note("The channel changes: the curves are those at the end of the run, and the bars cover all of it.")
+	}
+	agents, levels := first(c, d.portrayed(), maxMapPanels, "agents"), levelAxis(truth)
+	peak := levels.max
+	for _, agent := range agents {
+		if fit := spanOf(p.Agents[agent].Portrait.FittedDBm...); fit.any {
+			levels.min, levels.max = min(levels.min, max(fit.low, peak-levelRangeDB)), max(levels.max, min(fit.high, peak+levelRangeDB/2))
+		}
+	}
+	y := levels.padded(0.3, 0.06)
+	y.fixed = slices.DeleteFunc(y.ticks(c.height, 0.6*yTicksApart), func(t tick) bool { return t.at < levels.min })
+	curve := func(beams int, level func(int) float64) (points []xy) {
+		for beam := range beams {
+			points = append(points, xy{float64(beam), max(level(beam), levels.min)})
+		}
+		return points
+	}
+	for _, agent := range agents {
+		portrait := p.Agents[agent].Portrait
+		c.panels = append(c.panels, panel{d.Agents[agent], beamAxis(len(truth)), y, func(f *frame) {
+			var bars []box
+			half := max(0.45, float64(len(truth))/400)
+			most := slices.Max(append([]int{1}, portrait.Uses...))
+			for beam, uses := range portrait.Uses {
+				if uses > 0 {
+					height := 0.9 * (levels.min - y.min) * max(math.Sqrt(float64(uses)/float64(most)), 0.08)
+					bars = append(bars, box{float64(beam) - half, y.min, float64(beam) + half, y.min + height})
+				}
+			}
+			f.boxes(agentColour(agent), bars...)
+			f.line(pen(agentColour(agent), 1.3), curve(len(portrait.FittedDBm), func(beam int) float64 { return portrait.FittedDBm[beam] })...)
+			f.line(pen(muted, 0.7), curve(len(truth), func(beam int) float64 { return float64(truth[beam]) })...)
+		}})
+	}
+	c.columns = balanced(len(c.panels), 3)
+	return []*chart{c}
+}
+
+func (d *Data) rssCourse() []*chart {
+	p := d.CloseUp
+	if len(p.RSSDBm) < 2 || len(d.portrayed()) == 0 || !p.NR && !p.channelChanges() {
+		return nil
+	}
+	scale := levelAxis(p.RSSDBm...)
+	c := &chart{name: "rss", title: "RSS by beam and time", height: 105, sharedX: true, sharedY: true, colourBar: &scale,
+		caption: fmt.Sprintf("One run on link %d, sampled %d times: the noiseless RSS of every beam, with the agent's serving beam on top. "+
+			"Levels are cut off %d dB below the peak.", p.PortraitLink, len(p.TimesS), levelRangeDB),
+		legend: []entry{{label: "Serving beam (agent's colour)", line: pen(ink, 1.3)}}}
+	beams, interval := len(p.RSSDBm[0]), p.TimesS[1]-p.TimesS[0]
+	rows := min(beams, maxRSSRows)
+	picture := heatMap(len(p.RSSDBm), rows, scale, func(column, row int) float64 {
+		return float64(slices.Max(p.RSSDBm[column][row*beams/rows : (row+1)*beams/rows]))
+	})
+	x, y := linearAxis("Time (s)", spanOf(p.TimesS[0], p.TimesS[len(p.TimesS)-1]+interval)), beamAxis(beams)
+	x.plain = true
+	top, agents := y.max, first(c, d.portrayed(), maxRSSPanels, "agents")
+	if len(p.Agents[agents[0]].Portrait.BlockagesS) > 0 {
+		y.fixed = y.ticks(c.height, yTicksApart)
+		y, c.legend = y.padded(0, 0.05), append(c.legend, entry{label: "Blockage", patch: alarm})
+	}
+	for _, agent := range agents {
+		portrait := p.Agents[agent].Portrait
+		c.panels = append(c.panels, panel{d.Agents[agent], x, y, func(f *frame) {
+			f.image(picture, box{x.min, y.min, x.max, top})
+			var blockages []box
+			for _, b := range portrait.BlockagesS {
+				blockages = append(blockages, box{b[0], top, max(b[1], b[0]+interval), y.max})
+			}
+			f.boxes(alarm, blockages...)
+			// Spells are not joined: the risers of an agent that explores would hide the channel.
+			// Each is drawn one sample longer, so that the shortest can be seen.
+			var spells [][]xy
+			for i, beam := range portrait.Serving[:min(len(portrait.Serving), len(p.TimesS))] {
+				if end := (xy{p.TimesS[i] + 1.5*interval, float64(beam)}); i > 0 && beam == portrait.Serving[i-1] {
+					spells[len(spells)-1][1] = end
+				} else {
+					spells = append(spells, []xy{{p.TimesS[i] - 0.5*interval, float64(beam)}, end})
+				}
+			}
+			f.lines(pen(white, 3), spells...)
+			f.lines(pen(agentColour(agent), 1.9), spells...)
+		}})
+	}
+	c.columns = balanced(len(c.panels), 2)
+	if len(c.panels) > 6 {
+		c.columns = balanced(len(c.panels), 3)
+	}
+	return []*chart{c}
+}

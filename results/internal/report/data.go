@@ -1,0 +1,156 @@
+// Package report draws a result folder's figures and lays out its page. It reads and writes no files.
+package report
+
+import (
+	"math"
+
+	"beamsim/mac/record"
+	"beamsim/radio"
+)
+
+// Data is everything that a report shows. An agent is known by its index in Agents.
+type Data struct {
+	Name string
+	// Unfinished is a warning, or "".
+	Unfinished string
+	Agents     []string
+	// Unit names the independent units behind the intervals, in the plural.
+	Unit string
+	// Keys are the swept keys, and Points their values at each point.
+	Keys   []string
+	Points [][]string
+	Rows   []Row
+	// CloseUp is nil if no point has results.
+	CloseUp *CloseUp
+
+	Provenance []Fact
+	Scenario   string
+}
+
+// Fact is a line of the provenance.
+type Fact struct{ Name, Value string }
+
+// Estimate is a mean and its 95% interval. What is unknown is NaN.
+type Estimate struct{ Mean, Low, High float64 }
+
+var unknown = Estimate{math.NaN(), math.NaN(), math.NaN()}
+
+// Row is one agent at one checkpoint of one point.
+type Row struct {
+	Point, Agent, Runs int
+	// Checkpoint is a step, or "end".
+	Checkpoint string
+	Final      bool
+	// Figure estimates a column of runs. Intervals are slow to compute, and a large sweep shows few.
+	Figure func(column string) Estimate
+}
+
+// CloseUp is the detail of one point.
+type CloseUp struct {
+	Point int
+	NR    bool
+	// LengthS is the time of a run, and Steps its steps, or 0 if time is what ends it.
+	LengthS float64
+	Steps   int
+	// CurvePoints is the number of equal intervals that a whole curve has.
+	CurvePoints int
+	Agents      []AgentDetail
+	Checkpoints []Checkpoint // ascending
+	Stations    []Station
+	Scene       record.Scene
+	// PortraitLink is the link of the portraits. RSSDBm is its level at each of TimesS on each beam:
+	// empty, or a full matrix.
+	PortraitLink int
+	TimesS       []float64
+	RSSDBm       [][]float32
+}
+
+// AgentDetail is what is known of an agent beyond its rows. Any of it may be missing.
+type AgentDetail struct {
+	Regret, GoodputMbps []Estimate
+	// Latencies is ascending, and gives the upper edge of each bin.
+	Latencies []record.LatencyBin
+	Cost      record.Cost
+	Portrait  *record.Portrait
+}
+
+// Checkpoint holds each agent's normalised regret by unit, with NaN for a unit without any.
+type Checkpoint struct {
+	Name    string
+	Regrets [][]float32
+}
+
+// Station is a base station, and those of its users whose positions are known.
+type Station struct {
+	Number   int
+	Position radio.Vec
+	Users    []User
+}
+
+// User is where a link's user starts.
+type User struct {
+	Link int
+	X, Y float64
+}
+
+// metric is a column of runs, as the report names it.
+type metric struct {
+	column, label string
+	decimals      int
+}
+
+var (
+	regretMetric  = metric{"n_regret", "Normalised regret", 3}
+	lossMetric    = metric{"loss_db", "Mean loss (dB)", 2}
+	goodputMetric = metric{"goodput_mbps", "Goodput (Mb/s)", 1}
+	outageMetric  = metric{"outage_s", "Outage (s)", 3}
+	latencyMetric = metric{"latency_p99_ms", "p99 latency (ms)", 2}
+	missesMetric  = metric{"deadline_misses", "Deadline misses", 1}
+	blerMetric    = metric{"bler", "BLER", 3}
+)
+
+// present returns the metrics that some row has. Regret is always kept, so that a figure has a panel.
+func present(rows []Row, metrics ...metric) (kept []metric) {
+	for _, m := range metrics {
+		has := m == regretMetric
+		for i := 0; i < len(rows) && !has; i++ {
+			has = finite(rows[i].Figure(m.column).Mean)
+		}
+		if has {
+			kept = append(kept, m)
+		}
+	}
+	return kept
+}
+
+// mainMetrics returns the metrics that get a plot.
+func mainMetrics(rows []Row) []metric {
+	if metrics := present(rows, regretMetric, goodputMetric, outageMetric, latencyMetric); len(metrics) > 1 {
+		return metrics
+	}
+	return present(rows, regretMetric, lossMetric)
+}
+
+func (d *Data) rowsWhere(keep func(Row) bool) (rows []Row) {
+	for _, r := range d.Rows {
+		if keep(r) {
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
+
+// finalRows returns the close-up's rows at the end of the run.
+func (d *Data) finalRows() []Row {
+	return d.rowsWhere(func(r Row) bool { return r.Final && r.Point == d.CloseUp.Point })
+}
+
+// agentsWith returns the agents whose detail passes a test.
+func (d *Data) agentsWith(keep func(*AgentDetail) bool) (agents []int) {
+	for i := range d.CloseUp.Agents {
+		if keep(&d.CloseUp.Agents[i]) {
+			agents = append(agents, i)
+		}
+	}
+	return agents
+}

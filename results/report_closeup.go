@@ -1,0 +1,116 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"math"
+	"slices"
+
+	"beamsim/mac/record"
+	"beamsim/radio"
+	"beamsim/results/internal/report"
+	"beamsim/results/internal/table"
+)
+
+// startCloseUp keeps the regret of each of a point's units, which the summary is about to drop.
+func (f *Folder) startCloseUp(index int, all groups) *report.CloseUp {
+	point, agents := &f.manifest.Points[index], len(f.manifest.Agents)
+	c := &report.CloseUp{
+		Point: index, NR: point.Protocol == "nr", LengthS: point.LengthS, Steps: point.Steps, CurvePoints: point.CurvePoints,
+		Agents: make([]report.AgentDetail, agents),
+	}
+	regret := slices.IndexFunc(figures, func(fig figure) bool { return fig.column == "n_regret" })
+	keys := all.sortedKeys()
+	for i, key := range keys {
+		if i == 0 || key.step != keys[i-1].step {
+			name := point.checkpointName(all[key].step, key.step == math.MaxInt)
+			c.Checkpoints = append(c.Checkpoints, report.Checkpoint{Name: name, Regrets: make([][]float32, agents)})
+		}
+		units := all[key].samples[regret]
+		means := make([]float32, len(units))
+		for unit, t := range units {
+			means[unit] = float32(t.mean())
+		}
+		c.Checkpoints[len(c.Checkpoints)-1].Regrets[key.agent] = means
+	}
+	return c
+}
+
+// finishCloseUp adds what the links table and the detail files hold.
+func (f *Folder) finishCloseUp(c *report.CloseUp, m *Manifest) error {
+	point := &m.Points[c.Point]
+	d, err := f.readDetail(m.completeOf(point))
+	if err != nil {
+		return err
+	}
+	bytesToMbps := 8e-6 * float64(point.CurvePoints) / point.LengthS
+	for i, name := range m.Agents {
+		from := d.agent(name)
+		c.Agents[i] = report.AgentDetail{
+			Regret: reportCurve(from.NRegret, 1), GoodputMbps: reportCurve(from.IntervalBytes, bytesToMbps),
+			Latencies: latencyBins(from.Latencies), Cost: from.Cost,
+		}
+	}
+	for _, p := range d.Portraits {
+		if p == nil || !slices.Contains(m.Agents, p.Agent) {
+			continue
+		}
+		c.Agents[slices.Index(m.Agents, p.Agent)].Portrait, c.PortraitLink = p, p.Link
+		ragged := func(row []float32) bool { return len(row) == 0 || len(row) != len(p.RSSDBm[0]) }
+		if c.RSSDBm == nil && len(p.RSSDBm) > 0 && len(p.RSSDBm) == len(p.TimesS) && !slices.ContainsFunc(p.RSSDBm, ragged) {
+			c.TimesS, c.RSSDBm = p.TimesS, p.RSSDBm
+		}
+	}
+	if d.Scene != nil {
+		c.Scene = *d.Scene
+	}
+	c.Stations, err = readStations(f.path("links", point.FirstPart))
+	return err
+}
+
+func reportCurve(curve []moments, scale float64) (estimates []report.Estimate) {
+	for _, m := range curve {
+		estimates = append(estimates, m.estimate().forReport(scale))
+	}
+	return estimates
+}
+
+func latencyBins(counts map[int]int64) (bins []record.LatencyBin) {
+	for _, bin := range slices.Sorted(maps.Keys(counts)) {
+		if ms := math.Exp2((float64(bin) + 1) / latencyBinsPerOctave); ms > 1e-9 && ms < 1e15 && counts[bin] > 0 {
+			bins = append(bins, record.LatencyBin{Ms: ms, Count: counts[bin]})
+		}
+	}
+	return bins
+}
+
+// readStations returns none if the file is missing, as it is until a point's first part is done.
+func readStations(path string) (stations []report.Station, err error) {
+	names, index := []string{"link", "bs", "x_m", "y_m", "bs_x_m", "bs_y_m"}, map[int]int{}
+	err = table.Read(path, names, func(b *table.Batch) error {
+		columns := make([][]float64, len(names))
+		for i, name := range names {
+			if columns[i] = b.Numbers[name]; len(columns[i]) != b.Rows {
+				return fmt.Errorf("%s is damaged: it has no column %s", path, name)
+			}
+		}
+		links, numbers, xs, ys, stationXs, stationYs := columns[0], columns[1], columns[2], columns[3], columns[4], columns[5]
+		for row := range b.Rows {
+			number := int(numbers[row])
+			if _, known := index[number]; !known {
+				index[number] = len(stations)
+				stations = append(stations, report.Station{Number: number, Position: radio.Vec{X: stationXs[row], Y: stationYs[row]}})
+			}
+			if s := &stations[index[number]]; math.Hypot(xs[row], ys[row]) < 1e12 && int(links[row]) >= 0 {
+				s.Users = append(s.Users, report.User{Link: int(links[row]), X: xs[row], Y: ys[row]})
+			}
+		}
+		return nil
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return stations, err
+}
