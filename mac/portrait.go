@@ -22,6 +22,7 @@ type painter struct {
 	record.Portrait
 	user     *user
 	from, to sim.Time // of the timeline
+	blocks   int      // of data in it
 	blocked  int      // blockages under way
 }
 
@@ -40,7 +41,7 @@ func (p *painter) start() {
 		}
 	})
 	if a := e.config.air; a != nil {
-		p.frameTimeline(a)
+		p.frameTimeline(a, 1)
 	}
 }
 
@@ -57,9 +58,9 @@ func (p *painter) sample() {
 	}
 }
 
-// frameTimeline picks the slots around the start of the second burst, or of the first in a short run.
-func (p *painter) frameTimeline(a *air) {
-	first := max(a.Mu.SlotFrom(a.SSBPeriod)-2*timelineSlots/3, 0)
+// frameTimeline picks the slots around the start of a burst, or the first slots of a short run.
+func (p *painter) frameTimeline(a *air, burst sim.Time) {
+	first := max(a.Mu.SlotFrom(burst*a.SSBPeriod)-2*timelineSlots/3, 0)
 	if a.Mu.SlotStart(first+timelineSlots) > p.user.engine.length {
 		first = 0
 	}
@@ -73,9 +74,15 @@ func (p *painter) frameTimeline(a *air) {
 	}
 }
 
+// use moves the timeline on to a later burst for as long as the user has had no data in it.
 func (p *painter) use(use record.TimelineUse) {
+	if e := p.user.engine; use.Start >= p.to && p.blocks == 0 && use.Start+3*e.config.air.SSBPeriod < e.length {
+		p.frameTimeline(e.config.air, use.Start/e.config.air.SSBPeriod+1)
+	}
 	if use.Start >= p.from && use.Start < p.to {
-		p.Timeline.Uses = append(p.Timeline.Uses, use)
+		if p.Timeline.Uses = append(p.Timeline.Uses, use); use.Kind != "ssb" {
+			p.blocks++
+		}
 	}
 }
 

@@ -165,6 +165,6 @@ def test_city_report_is_small_and_memory_is_flat(shared, tmp_path):
         }
         assert (out / "report.html").stat().st_size < 5e6
         assert len(list((out / "figures").glob("fig-map-*.svg"))) == 3
-    # A row group takes some 25 MB more once it is full. Keeping 4 bytes of each row would take 56 MB.
+    # The collector's timing is worth some megabytes. Keeping 2 bytes of each row would take 28.
     for command, few in peaks[10].items():
-        assert peaks[100][command] < few + 45, peaks
+        assert peaks[100][command] < few + 20, peaks

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/parquet-go/parquet-go"
 )
@@ -61,6 +62,11 @@ func (b *Batch) read(name string, chunk parquet.ColumnChunk, values []parquet.Va
 	defer func() { _ = in.Close() }()
 	numbers, texts, interned := b.Numbers[name][:0], b.Texts[name][:0], map[string]string{}
 	isText := chunk.Type().Kind() == parquet.ByteArray
+	if room := min(b.Rows, groupRows); isText {
+		texts = slices.Grow(texts, room)
+	} else {
+		numbers = slices.Grow(numbers, room)
+	}
 	for {
 		n, err := in.ReadValues(values)
 		for _, v := range values[:n] {

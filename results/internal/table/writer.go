@@ -11,7 +11,7 @@ import (
 const (
 	batchRows = 512
 	// groupRows bounds a writer's memory: a row group is held until it is complete.
-	groupRows = 256 * batchRows
+	groupRows = 64 * batchRows
 )
 
 var codec = &zstd.Codec{Level: zstd.SpeedFastest}
