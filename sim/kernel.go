@@ -12,33 +12,44 @@ type Handle struct {
 }
 
 // Kernel is a clock and its pending events. The zero Kernel is ready to use, at time 0.
+// It must not be copied.
 type Kernel struct {
-	now      Time
+	now, end Time
 	sequence uint64
 	stopped  bool
 	queue    queue
+	fibers   fibers
 	live     []*Process
+	woken    *Process // by the event just run
 }
 
 // Now returns the current time.
 func (k *Kernel) Now() Time { return k.now }
 
 // Pending returns the number of events waiting to run.
-func (k *Kernel) Pending() int { return k.queue.len() }
+func (k *Kernel) Pending() int { return k.queue.count }
 
 // At schedules fn. It panics if t is in the past. To avoid allocating, pass a func value made
 // once, not a fresh closure or method value.
-func (k *Kernel) At(t Time, phase Phase, fn func()) Handle {
+func (k *Kernel) At(t Time, phase Phase, fn func()) Handle { return k.schedule(t, phase, 0, fn) }
+
+// wakesProcess is the lowest bit of an event's order. The sequence number is above it, and the
+// phase in the top byte.
+const wakesProcess = 1
+
+func (k *Kernel) schedule(t Time, phase Phase, flags uint64, fn func()) Handle {
 	if t < k.now {
 		panic(fmt.Sprintf("sim: event scheduled at %d Tc, before the current time %d Tc", t, k.now))
 	}
-	k.sequence++
-	order := uint64(phase)<<56 | k.sequence
-	return Handle{k.queue.push(t, order, fn), order}
+	k.sequence += 2
+	order := uint64(phase)<<56 | k.sequence | flags
+	return Handle{k.queue.push(k.now, t, order, fn), order}
 }
 
 // After schedules fn to run d from now.
-func (k *Kernel) After(d Time, phase Phase, fn func()) Handle { return k.At(k.now+d, phase, fn) }
+func (k *Kernel) After(d Time, phase Phase, fn func()) Handle {
+	return k.schedule(k.now+d, phase, 0, fn)
+}
 
 // Cancel removes an event and reports whether it was still pending.
 func (k *Kernel) Cancel(h Handle) bool { return h.order != 0 && k.queue.remove(h.node, h.order) }
@@ -56,14 +67,18 @@ func (k *Kernel) RunUntil(end Time) {
 }
 
 func (k *Kernel) run(end Time) {
-	k.stopped = false
+	k.stopped, k.end = false, end
 	for !k.stopped {
-		t, fn := k.queue.pop(end)
+		t, fn := k.queue.pop(k.now, end, 0)
 		if fn == nil {
 			return
 		}
 		k.now = t
-		fn()
+		if fn(); k.woken != nil {
+			p := k.woken
+			k.woken = nil
+			k.fibers.enter(&p.fiber)
+		}
 	}
 }
 

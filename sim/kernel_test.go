@@ -107,7 +107,7 @@ func TestSteadyStateAllocatesNothing(t *testing.T) {
 	k.Go(0, func(p *Process) {
 		for {
 			p.Sleep(50_000)
-			k.Cancel(k.After(Second, 0, k.live[0].resume))
+			k.Cancel(k.After(Second, 0, p.wake))
 		}
 	})
 	defer k.Reset()

@@ -1,40 +1,30 @@
 package sim
 
-import "iter"
-
 // Process is a function that runs in simulated time and can wait. Its methods that wait may be
 // called only from that function.
 type Process struct {
+	fiber
 	kernel *Kernel
 	phase  Phase
-	index  int // in kernel.live
-	resume func()
-	yield  func(struct{}) bool
-	stop   func()
+	killed bool
+	wake   func() // its event, which only names it as the process to switch to
+	index  int    // in kernel.live
 	done   Signal
 }
-
-// killed unwinds the stack of a process that Reset ends.
-type killed struct{}
 
 // Go starts fn as a process at the current time. It always wakes in the given phase.
 func (k *Kernel) Go(phase Phase, fn func(*Process)) *Process {
 	p := &Process{kernel: k, phase: phase, index: len(k.live), done: Signal{kernel: k}}
-	next, stop := iter.Pull(func(yield func(struct{}) bool) {
-		defer func() {
-			if r := recover(); r != nil && r != (killed{}) {
-				panic(r)
-			}
-		}()
-		p.yield = yield
-		fn(p)
-		p.leave()
-		p.done.Fire()
+	p.wake = func() { k.woken = p }
+	k.fibers.start(&p.fiber, func() {
+		defer p.leave()
+		if !p.killed {
+			fn(p)
+			p.done.Fire()
+		}
 	})
-	p.stop = stop
-	p.resume = func() { next() }
 	k.live = append(k.live, p)
-	k.At(k.now, phase, p.resume)
+	p.wakeAt(k.now)
 	return p
 }
 
@@ -46,7 +36,7 @@ func (p *Process) Done() *Signal { return &p.done }
 
 // Sleep waits for d. It allocates nothing.
 func (p *Process) Sleep(d Time) {
-	p.kernel.After(d, p.phase, p.resume)
+	p.wakeAt(p.kernel.now + d)
 	p.suspend()
 }
 
@@ -59,15 +49,29 @@ func (p *Process) Wait(s *Signal) {
 	p.suspend()
 }
 
+func (p *Process) wakeAt(t Time) { p.kernel.schedule(t, p.phase, wakesProcess, p.wake) }
+
+// suspend hands over to the next event's process, or to the kernel if that event is a callback.
 func (p *Process) suspend() {
-	if !p.yield(struct{}{}) {
+	k := p.kernel
+	if !p.killed {
+		to := &k.fibers.main
+		if !k.stopped {
+			if t, wake := k.queue.pop(k.now, k.end, wakesProcess); wake != nil {
+				wake()
+				k.now, to, k.woken = t, &k.woken.fiber, nil
+			}
+		}
+		k.fibers.switchTo(&p.fiber, to)
+	}
+	if p.killed {
 		panic(killed{})
 	}
 }
 
 func (p *Process) kill() {
-	p.leave()
-	p.stop()
+	p.killed = true
+	p.kernel.fibers.enter(&p.fiber)
 }
 
 func (p *Process) leave() {

@@ -68,7 +68,7 @@ func (s *Signal) Fire() {
 	s.waiting, s.parts = nil, nil
 	for _, w := range waiting {
 		if w.process != nil {
-			s.kernel.At(s.kernel.now, w.process.phase, w.process.resume)
+			w.process.wakeAt(s.kernel.now)
 		} else if w.combined.missing--; w.combined.missing == 0 {
 			w.combined.Fire()
 		}
