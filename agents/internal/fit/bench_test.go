@@ -1,45 +1,155 @@
 package fit
 
 import (
+	"cmp"
+	"math"
+	"os"
+	"reflect"
+	"slices"
 	"testing"
 	"time"
 
 	"beamsim/radio"
+	"beamsim/radio/sources"
 	"beamsim/sim"
 )
 
-// BenchmarkGreedyStep plays 200-step runs of PR-Greedy (k = 1, K = 180, 21 gains) with the
-// incremental fit and with the enumeration, and reports the ratio of their step times.
-func BenchmarkGreedyStep(b *testing.B) {
-	const steps = 200
-	codebook := radio.NewULA(16, 180, 0.5, radio.Axis(0, 0))
-	g := Grid{Paths: 1, AnglesDeg: codebook.Angles(0), GainStep: 0.5, Origin: -15, Levels: 21, Phases: 1}
-	model, rss := NewModel(g, codebook, 30), make([]float64, 180)
-	codebook.RSS([]radio.Ray{{Gain: radio.Gain(-95, 0), Departure: radio.Direction(21, 90)}}, 30, rss)
-	rng := sim.NewStream(1, "", 0, 0)
-	play := func(step func(sample) int) {
-		beam := rng.IntN(180)
-		for range steps {
-			beam = model.BestBeam(step(sample{beam, rss[beam] + 3.6*rng.NormFloat64()}))
+const benchSteps = 200
+
+// greedyBench plays 200-step runs of PR-Greedy. The readings are drawn beforehand, so that only the
+// fit is timed.
+type greedyBench struct {
+	grid       Grid
+	codebook   *radio.Codebook
+	txPowerDBm float64
+	model      *Model
+	links      [][][]float64 // [link][step][beam]
+}
+
+func (g *greedyBench) enumerationNs(runs int) float64 {
+	plain, start := newEnumerator(g.grid, g.codebook, g.txPowerDBm), time.Now()
+	for run := range runs {
+		plain.samples = plain.samples[:0]
+		beam := g.codebook.Beams() / 2
+		for _, readings := range g.links[run%len(g.links)] {
+			beam = g.model.BestBeam(plain.step(sample{beam, readings[beam]}))
 		}
 	}
+	return float64(time.Since(start)) / float64(runs*benchSteps)
+}
 
-	plain, start := newEnumerator(g, codebook), time.Now()
-	const plainRuns = 10
-	for range plainRuns {
-		plain.samples = plain.samples[:0]
-		play(plain.step)
+// play calls lap, if it is not nil, after each step.
+func (g *greedyBench) play(f *Fit, rng *sim.Stream, run int, lap func()) {
+	f.Reset()
+	beam := rng.IntN(g.codebook.Beams())
+	for _, readings := range g.links[run%len(g.links)] {
+		f.Add(beam, readings[beam])
+		if beam = g.model.BestBeam(f.Best(rng)); lap != nil {
+			lap()
+		}
 	}
-	plainNs := float64(time.Since(start)) / (plainRuns * steps)
+}
 
-	f := New(model)
-	b.ReportAllocs()
-	for b.Loop() {
-		f.Reset()
-		play(func(s sample) int { f.Add(s.beam, s.dBm); return f.Best(rng) })
+func (g *greedyBench) run(b *testing.B, withP99 bool) {
+	eachPath(func(name string) {
+		b.Run(name, func(b *testing.B) {
+			f, rng, run := New(g.model), sim.NewStream(1, "", 0, 0), 0
+			b.ReportAllocs()
+			for ; b.Loop(); run++ {
+				g.play(f, rng, run, nil)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(run*benchSteps), "ns/step")
+			if !withP99 {
+				return
+			}
+			laps, last := make([]time.Duration, 0, run*benchSteps), time.Now()
+			for run := range run {
+				g.play(f, rng, run, func() { laps, last = append(laps, time.Since(last)), time.Now() })
+			}
+			slices.Sort(laps)
+			b.ReportMetric(float64(laps[len(laps)*99/100]), "p99-ns")
+		})
+	})
+}
+
+func (g *greedyBench) runEnumeration(b *testing.B, runs int) {
+	b.Run("enumeration", func(b *testing.B) {
+		for b.Loop() {
+			b.ReportMetric(g.enumerationNs(runs), "ns/step")
+		}
+	})
+}
+
+// BenchmarkOnePath has K = 180, 91 angles and 3.6 dB of noise. The fit has its default grid, without
+// ends; the enumeration tries 21 gains.
+func BenchmarkOnePath(b *testing.B) {
+	g := greedyBench{txPowerDBm: 30, codebook: radio.NewULA(16, 180, 0.5, radio.Axis(0, 0))}
+	g.grid = Grid{Paths: 1, AnglesDeg: g.codebook.Angles(0), GainStep: 0.5, Phases: 1}
+	g.model = NewModel(g.grid, g.codebook, 30)
+	rng, rss := sim.NewStream(1, "", 0, 0), make([]float64, 180)
+	g.codebook.RSS([]radio.Ray{{Gain: radio.Gain(-95, 0), Departure: radio.Direction(21, 90)}}, 30, rss)
+	g.links = make([][][]float64, 2) // few, so that the readings do not crowd the cache
+	for link := range g.links {
+		for range benchSteps {
+			readings := slices.Clone(rss)
+			for beam := range readings {
+				readings[beam] += 3.6 * rng.NormFloat64()
+			}
+			g.links[link] = append(g.links[link], readings)
+		}
 	}
-	fastNs := float64(b.Elapsed()) / float64(b.N*steps)
-	b.ReportMetric(fastNs, "ns/step")
-	b.ReportMetric(plainNs, "enumeration-ns/step")
-	b.ReportMetric(plainNs/fastNs, "x-enumeration")
+	g.run(b, false)
+	g.grid.Origin, g.grid.Levels = -15, 21
+	g.runEnumeration(b, 10)
+}
+
+// BenchmarkTwoPaths has DeepSense's patterns and the paper's grid for them: 106 angles, and 14 gains
+// from e^-3. The readings are windows of scenario 17, and stretches of scenario 9's drives.
+func BenchmarkTwoPaths(b *testing.B) {
+	data := cmp.Or(os.Getenv("BEAMSIM_DATA"), "../../../../shared/data") + "/deepsense/"
+	if _, err := os.Stat(data); err != nil {
+		b.Skip("no DeepSense data in " + data)
+	}
+	codebook, _, err := sources.Patterns(data+"codebook", "linear", false, radio.Axis(0, 0))
+	if err != nil {
+		b.Fatal(err)
+	}
+	g := greedyBench{codebook: codebook, grid: Grid{Paths: 2, AnglesDeg: codebook.Angles(0), GainStep: 0.2, Origin: -3, Levels: 14, MaxDrop: 13, Phases: 1}}
+	g.model = NewModel(g.grid, codebook, 0)
+	for i, link := range load(b, "table", data+"scenario17-excerpt.csv") {
+		if i%5 == 0 {
+			g.links = append(g.links, nil)
+		}
+		last := &g.links[len(g.links)-1]
+		*last = append(*last, link.Recording.DBm[:benchSteps/5]...)
+	}
+	g.links = g.links[:len(g.links)-1]
+	for _, link := range load(b, "deepsense", data+"scenario9.zip")[:len(g.links)] {
+		g.links = append(g.links, interpolate(link.Recording.DBm[10:15]))
+	}
+	sim.NewStream(1, "", 0, 0).Shuffle(len(g.links), func(i, j int) { g.links[i], g.links[j] = g.links[j], g.links[i] })
+	g.run(b, true)
+	g.runEnumeration(b, 1)
+}
+
+func interpolate(records [][]float64) (steps [][]float64) {
+	for step := range benchSteps {
+		at, share := math.Modf(float64(step*(len(records)-1)) / benchSteps)
+		readings := slices.Clone(records[int(at)])
+		for beam, next := range records[int(at)+1] {
+			readings[beam] += share * (next - readings[beam])
+		}
+		steps = append(steps, readings)
+	}
+	return steps
+}
+
+func load(b *testing.B, name, path string) []radio.Link {
+	source := sources.New(name)
+	reflect.ValueOf(source).Elem().FieldByName("Path").SetString(path)
+	data, err := source.Load()
+	if err != nil {
+		b.Fatal(err)
+	}
+	return data.Links
 }

@@ -67,11 +67,11 @@ type enumerator struct {
 	samples []sample
 }
 
-func newEnumerator(g Grid, codebook *radio.Codebook) *enumerator {
+func newEnumerator(g Grid, codebook *radio.Codebook, txPowerDBm float64) *enumerator {
 	e, shaper := &enumerator{}, NewShaper(g, codebook)
 	var levels []float64
 	for i := range g.Levels {
-		levels = append(levels, 30+(g.Origin+float64(i)*g.GainStep)*DBPerNeper)
+		levels = append(levels, txPowerDBm+(g.Origin+float64(i)*g.GainStep)*DBPerNeper)
 	}
 	g.Each(func(paths []Path) {
 		shape, drop := make([]float64, codebook.Beams()), 0

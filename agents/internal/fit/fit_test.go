@@ -32,12 +32,13 @@ func TestFitReachesTheEnumerationsLeastError(t *testing.T) {
 				table[[2]int{beam, a}] = paperResponse(elements, beams, beam, angle)
 			}
 		}
-		f := New(NewModel(g, codebook, 30))
+		f := newFit(NewModel(g, codebook, 30), rapid.Bool().Draw(t, "dense"))
 		var samples []sample
 		for range rapid.IntRange(1, 12).Draw(t, "readings") {
 			s := sample{rapid.IntRange(0, beams-1).Draw(t, "beam"), rapid.Float64Range(-95, -55).Draw(t, "dBm")}
 			samples = append(samples, s)
 			f.Add(s.beam, s.dBm)
+			f.Best(sim.NewStream(1, "", 0, 0))
 		}
 		want := enumerate(g, func(beam, a int) complex128 { return table[[2]int{beam, a}] }, from, to, samples)
 		curve, achieved := make([]float64, beams), 0.0
@@ -46,10 +47,8 @@ func TestFitReachesTheEnumerationsLeastError(t *testing.T) {
 			achieved += (s.dBm - curve[s.beam]) * (s.dBm - curve[s.beam])
 		}
 		// The table holds float32, good to about 1e-5 dB.
-		for _, got := range []float64{f.LeastError(), achieved} {
-			if math.Abs(got-want) > 1e-5*(1+want) {
-				t.Fatalf("least error %g, enumeration %g", got, want)
-			}
+		if math.Abs(achieved-want) > 1e-5*(1+want) {
+			t.Fatalf("least error %g, enumeration %g", achieved, want)
 		}
 	})
 }
@@ -82,27 +81,53 @@ func TestTiesGoToBothSides(t *testing.T) {
 	}
 }
 
-func TestVectorAndPortableKernelsAgreeToTheBit(t *testing.T) {
+// Every code path must leave the same bits, and pruning must make the choices of the dense fit.
+func TestAllPathsAndBothMethodsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		codebook := radio.NewULA(rapid.IntRange(1, 32).Draw(t, "elements"), 32, 0.5, radio.Axis(0, 0))
+		codebook := radio.NewULA(rapid.IntRange(1, 32).Draw(t, "elements"), 16, 0.5, radio.Axis(0, 0))
 		g := Grid{Paths: 1, AnglesDeg: codebook.Angles(rapid.Float64Range(0.5, 90).Draw(t, "step")), GainStep: 0.5, Phases: 1}
+		if rapid.Bool().Draw(t, "two paths") {
+			g.Paths, g.AnglesDeg, g.MaxDrop, g.Phases = 2, codebook.Angles(10), 3, 2
+		}
 		if rapid.Bool().Draw(t, "bounded") {
 			g.Origin, g.Levels = -12, 4
 		}
-		f := New(NewModel(g, codebook, 30))
-		for range rapid.IntRange(1, 30).Draw(t, "readings") {
-			s1, s2 := slices.Clone(f.pass.s1), slices.Clone(f.pass.s2)
-			f.Add(rapid.IntRange(0, 31).Draw(t, "beam"), rapid.Float64Range(-300, 0).Draw(t, "dBm"))
-			twin := f.pass
-			twin.s1, twin.s2, twin.errs = s1, s2, make([]float64, len(s1))
-			if twin.runPortable() != f.least || !slices.Equal(twin.errs, f.pass.errs) || !slices.Equal(s1, f.pass.s1) || !slices.Equal(s2, f.pass.s2) {
-				t.Fatal("the passes differ")
+		model, rss := NewModel(g, codebook, 30), make([]float64, 16)
+		codebook.RSS([]radio.Ray{{Gain: 2e-5, Departure: radio.Direction(rapid.Float64Range(-90, 90).Draw(t, "azimuth"), 90)}}, 30, rss)
+		noiseDB, seed := rapid.SampledFrom([]float64{0, 3.6, 40}).Draw(t, "noise"), rapid.Int64().Draw(t, "seed")
+		play := func(isDense bool) (choices []int, state []float64) {
+			f, rng := newFit(model, isDense), sim.NewStream(seed, "", 0, 0)
+			for step := range 80 {
+				beam := rng.IntN(16)
+				if step == 50 {
+					f.Reset()
+				} else if step%5 > 0 && choices != nil {
+					beam = model.BestBeam(choices[len(choices)-1])
+				}
+				if f.Add(beam, rss[beam]+noiseDB*rng.NormFloat64()); step%7 != 3 {
+					choices = append(choices, f.Best(rng))
+				}
 			}
-			limit, want := rapid.SampledFrom(twin.errs).Draw(t, "limit"), make([]uint64, len(f.ties))
-			mark(twin.errs, limit, f.ties)
-			if markPortable(twin.errs, limit, want); !slices.Equal(f.ties, want) {
-				t.Fatalf("mask %x, portable %x", f.ties, want)
+			if isDense {
+				return choices, slices.Concat(f.dense.s1, f.dense.s2, f.dense.errs)
 			}
+			return choices, f.pruned.bounds
 		}
+		var want []int
+		wantState := map[bool][]float64{}
+		eachPath(func(name string) {
+			for _, isDense := range []bool{true, false} {
+				got, state := play(isDense)
+				if want == nil {
+					want = got
+				}
+				if wantState[isDense] == nil {
+					wantState[isDense] = state
+				}
+				if !slices.Equal(got, want) || !slices.Equal(state, wantState[isDense]) {
+					t.Fatalf("%s, dense %v: chose %v, want %v, or its numbers differ", name, isDense, got, want)
+				}
+			}
+		})
 	})
 }

@@ -5,7 +5,7 @@
 // RSS over the beams. Only the common level is left, and it has a closed form. With
 // e = reading - shape[beam], S1 = sum of e and S2 = sum of e^2 over m readings, the error at level
 // b is S2 - 2 b S1 + m b^2, least at the grid level nearest S1/m. A reading therefore costs one pass
-// over the hypotheses, however many came before it.
+// over the hypotheses, however many came before it. On large grids most of that pass is pruned.
 package fit
 
 import (

@@ -4,26 +4,61 @@ package fit
 
 import "golang.org/x/sys/cpu"
 
-// useAVX2 obeys GODEBUG=cpu.avx2=off.
-var useAVX2 = cpu.X86.HasAVX2
+// These obey GODEBUG=cpu.avx2=off and cpu.avx512f=off.
+var (
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F
+)
 
-func (p *pass) run() float64 {
-	if useAVX2 {
-		return runAVX2(p)
+func (p *pass) run() {
+	switch {
+	case useAVX512:
+		passAVX512(p, tieMargin)
+	case useAVX2:
+		passAVX2(p)
+		markAVX2(p.errs, tieLimit(p.least), p.ties)
+	default:
+		p.runPortable()
 	}
-	return p.runPortable()
 }
 
-func mark(errs []float64, limit float64, mask []uint64) {
-	if useAVX2 {
-		markAVX2(errs, limit, mask)
-		return
+func (s *survey) run() float64 {
+	switch {
+	case useAVX512:
+		return surveyAVX512(s)
+	case useAVX2:
+		return surveyAVX2(s)
 	}
-	markPortable(errs, limit, mask)
+	return s.runPortable()
 }
 
+func mark(values []float64, limit float64, mask []uint64) {
+	switch {
+	case useAVX512:
+		markAVX512(values, limit, mask)
+	case useAVX2:
+		markAVX2(values, limit, mask)
+	default:
+		markPortable(values, limit, mask)
+	}
+}
+
+// passAVX2 leaves ties to markAVX2.
+//
 //go:noescape
-func runAVX2(p *pass) float64
+func passAVX2(p *pass)
 
 //go:noescape
-func markAVX2(errs []float64, limit float64, mask []uint64)
+func passAVX512(p *pass, margin float64)
+
+//go:noescape
+func surveyAVX2(s *survey) float64
+
+//go:noescape
+func surveyAVX512(s *survey) float64
+
+//go:noescape
+func markAVX2(values []float64, limit float64, mask []uint64)
+
+//go:noescape
+func markAVX512(values []float64, limit float64, mask []uint64)

@@ -2,6 +2,8 @@
 
 package fit
 
-func (p *pass) run() float64 { return p.runPortable() }
+func (p *pass) run() { p.runPortable() }
 
-func mark(errs []float64, limit float64, mask []uint64) { markPortable(errs, limit, mask) }
+func (s *survey) run() float64 { return s.runPortable() }
+
+func mark(values []float64, limit float64, mask []uint64) { markPortable(values, limit, mask) }

@@ -3,26 +3,27 @@ package fit
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"beamsim/radio"
 )
 
 // lanes is the number of hypotheses that the kernels take at a time; tables are padded to it.
-const lanes = 8
+const lanes = 16
 
 // Model is the table of a grid's shapes. It is never changed, so runs share it.
 //
 // Shapes, readings and levels are all counted in gain steps, which makes the level grid the
 // whole numbers.
 type Model struct {
-	hypotheses int
-	stride     int       // hypotheses, padded
-	shapes     []float32 // [beam*stride + hypothesis]
-	bestBeam   []int32
-	lowest     []float64 // the least level at which every path's gain is on the grid
-	highest    float64
-	stepDB     float64
-	originDBm  float64 // the reading of level 0 on a beam of unit gain
+	limits
+	paths, beams       int
+	hypotheses         int
+	stride             int       // hypotheses, padded
+	shapes             []float32 // [beam*stride + hypothesis]
+	bestBeam           []int32
+	stepDB, stepsPerDB float64
+	originDBm          float64 // the reading of level 0 on a beam of unit gain
 }
 
 // NewModel tabulates a grid that has passed Check.
@@ -32,11 +33,12 @@ func NewModel(g Grid, codebook *radio.Codebook, txPowerDBm float64) *Model {
 	m := &Model{
 		hypotheses: count,
 		stride:     stride,
-		shapes:     make([]float32, stride*codebook.Beams()),
+		paths:      g.Paths, beams: codebook.Beams(),
+		shapes:     aligned[float32](stride * codebook.Beams()),
 		bestBeam:   make([]int32, 0, count),
-		lowest:     make([]float64, stride),
-		highest:    float64(g.Levels - 1),
+		limits:     limits{bounded: g.Levels > 0, lowest: aligned[float32](stride), highest: float64(g.Levels - 1)},
 		stepDB:     g.GainStep * DBPerNeper,
+		stepsPerDB: 1 / (g.GainStep * DBPerNeper),
 		originDBm:  txPowerDBm + g.Origin*DBPerNeper,
 	}
 	if g.Levels == 0 {
@@ -51,13 +53,28 @@ func NewModel(g Grid, codebook *radio.Codebook, txPowerDBm float64) *Model {
 		}
 		m.bestBeam = append(m.bestBeam, int32(slices.Index(shape, slices.Max(shape))))
 		for _, p := range paths {
-			m.lowest[h] = max(m.lowest[h], float64(p.Drop))
+			m.lowest[h] = max(m.lowest[h], float32(p.Drop))
 		}
 		if g.Levels == 0 {
-			m.lowest[h] = math.Inf(-1)
+			m.lowest[h] = float32(math.Inf(-1))
 		}
 	})
+	// The padding repeats the last hypothesis, so it changes no block's least error.
+	for h := count; h < stride; h++ {
+		m.lowest[h] = m.lowest[count-1]
+		for beam := range m.beams {
+			m.row(beam)[h] = m.row(beam)[count-1]
+		}
+	}
 	return m
+}
+
+// aligned returns a slice that starts on a cache line, so that no vector straddles two.
+func aligned[T float32 | float64](n int) []T {
+	const line = 64
+	s := make([]T, n+line)
+	skip := int(-uintptr(unsafe.Pointer(&s[0])) % line / unsafe.Sizeof(s[0]))
+	return s[skip : skip+n : skip+n]
 }
 
 // BestBeam returns the strongest beam under a hypothesis.
