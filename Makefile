@@ -11,7 +11,7 @@ ARCHIVES := $(addprefix archive/,$(PLATFORMS))
 STAGE    := $(DIST)/.stage
 SHA256   := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
-.PHONY: build install uninstall dist dist-common $(ARCHIVES) run test test-python lint docs league bench clean
+.PHONY: build install uninstall dist dist-common $(ARCHIVES) run test test-python lint docs league bench bench-growth clean
 
 build: ## build bin/beamsim
 	$(BUILD) -o bin/ ./cmd/beamsim
@@ -70,8 +70,11 @@ docs: ## rewrite the generated pages
 league: build ## the table in docs/policies.md; DATA is a folder of third-party data
 	python3 docs/examples/league.py bin/beamsim $(DATA)
 
-bench: ## benchmarks, as ratios within one run
-	go test -run '^$$' -bench . -cpu 1 ./...
+bench: build $(VENV)/installed ## beamsim beside ns-3, SimPy and NumPy, as ratios within one run
+	go run ./cmd/internal/bench -python $(VENV)/python -data $(DATA)
+
+bench-growth: build ## time and memory at ten times the size
+	go run ./cmd/internal/bench -growth
 
 clean: ## remove what was built; results stay
 	rm -rf bin dist .venv

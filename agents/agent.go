@@ -87,23 +87,33 @@ func (a *Agent) Choose(r Request) int {
 }
 
 // Observe passes feedback on to the policy.
-func (a *Agent) Observe(f Feedback) {
-	if f.Sent < a.since {
-		return
-	}
-	if a.heard != nil {
-		if f.Status != Silent {
-			a.heard[f.Beam], a.silences[f.Beam] = a.heard[f.Beam] || f.Status == Measured, 0
-		} else if a.silences[f.Beam]++; a.silences[f.Beam] == silenceLimit {
-			a.restart(f.Now)
-			return
-		} else if a.heard[f.Beam] {
-			f.Status = Unreported
+func (a *Agent) Observe(f *Feedback) {
+	switch {
+	case f.Sent < a.since:
+	case f.Status == Measured:
+		if a.heard != nil {
+			a.heard[f.Beam], a.silences[f.Beam] = true, 0
 		}
+		if a.change != nil && a.change.alarm(f.Beam, f.RSSDBm) {
+			a.restart(f.Now)
+		} else {
+			a.policy.Observe(*f)
+		}
+	case a.heard == nil:
+		a.policy.Observe(*f)
+	default:
+		a.guard(*f)
 	}
-	if a.change != nil && f.Status == Measured && a.change.alarm(f.Beam, f.RSSDBm) {
+}
+
+func (a *Agent) guard(f Feedback) {
+	if f.Status != Silent {
+		a.silences[f.Beam] = 0
+	} else if a.silences[f.Beam]++; a.silences[f.Beam] == silenceLimit {
 		a.restart(f.Now)
 		return
+	} else if a.heard[f.Beam] {
+		f.Status = Unreported
 	}
 	a.policy.Observe(f)
 }
@@ -115,5 +125,5 @@ func (a *Agent) Recovered(f Feedback) {
 		a.restart(f.Now)
 	}
 	f.Sent = max(f.Sent, a.since)
-	a.Observe(f)
+	a.Observe(&f)
 }

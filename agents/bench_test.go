@@ -18,7 +18,7 @@ func stepTimes(b *testing.B, bench bench, spec Spec, runs int) (mean, p99 float6
 		}
 		now := i % 200 * sim.Millisecond
 		beam := a.Choose(Request{Now: now})
-		a.Observe(Feedback{Sent: now, Now: now, Beam: beam, RSSDBm: bench.rss[beam] + bench.env.NoiseDB*rng.NormFloat64()})
+		a.Observe(&Feedback{Sent: now, Now: now, Beam: beam, RSSDBm: bench.rss[beam] + bench.env.NoiseDB*rng.NormFloat64()})
 	}
 	times, start := make([]time.Duration, 200*runs), time.Now()
 	for i := range times {
@@ -40,6 +40,7 @@ func BenchmarkBayesStep(b *testing.B) {
 		greedy, _ := stepTimes(b, bench, New("pr-greedy"), 2000)
 		mean, p99 := stepTimes(b, bench, New("pr-bayes"), 500)
 		b.ReportMetric(mean, "ns/step")
+		b.ReportMetric(greedy, "greedy-ns/step")
 		b.ReportMetric(p99, "p99-ns")
 		b.ReportMetric(mean/greedy, "bayes/greedy")
 	}

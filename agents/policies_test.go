@@ -165,7 +165,7 @@ func TestChangeDetectionRestartsOnAShiftAndRarelyOtherwise(t *testing.T) {
 	for now := range sim.Time(5100) {
 		beam := a.Choose(Request{Now: now})
 		shift := -10 * float64(now/5000)
-		if a.Observe(Feedback{Sent: now, Now: now + 1, Beam: beam, RSSDBm: b.rss[beam] + shift + 3.6*rng.NormFloat64()}); a.since == now+1 {
+		if a.Observe(&Feedback{Sent: now, Now: now + 1, Beam: beam, RSSDBm: b.rss[beam] + shift + 3.6*rng.NormFloat64()}); a.since == now+1 {
 			restarts = append(restarts, now)
 		}
 	}

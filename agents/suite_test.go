@@ -60,7 +60,7 @@ func (b bench) play(a *Agent, seed int64, steps int) (beams []int) {
 		now := sim.Time(step) * sim.Millisecond
 		for _, f := range due[step] {
 			f.Now = now
-			a.Observe(f)
+			a.Observe(&f)
 		}
 		if p, ok := a.Policy().(Prober); ok && b.env.SSB && step%20 == 0 {
 			measure := make([]bool, len(all))
@@ -145,13 +145,13 @@ func TestNoPolicyHangsOnABeamThatFallsSilent(t *testing.T) {
 			if p, ok := a.Policy().(Prober); ok {
 				measure := []bool{false}
 				if p.Probe(now, []int{int(step) % 16}, measure); measure[0] && int(step)%16 != settled {
-					a.Observe(Feedback{Sent: now, Now: now, Beam: int(step) % 16, Probe: true, RSSDBm: -80 + 20*float64(step%16/15)})
+					a.Observe(&Feedback{Sent: now, Now: now, Beam: int(step) % 16, Probe: true, RSSDBm: -80 + 20*float64(step%16/15)})
 				}
 			}
 			if a.Choose(Request{Now: now, Serving: settled}) != settled {
 				return
 			}
-			a.Observe(Feedback{Sent: now, Now: now + sim.Millisecond, Beam: settled, Status: Silent, RSSDBm: -90})
+			a.Observe(&Feedback{Sent: now, Now: now + sim.Millisecond, Beam: settled, Status: Silent, RSSDBm: -90})
 		}
 		t.Errorf("still on beam %d after 100 silences", settled)
 	})
@@ -165,7 +165,7 @@ func TestEveryPolicyStepsWithoutAllocating(t *testing.T) {
 			a.Reset(rng)
 			for now := range sim.Time(200) {
 				beam := a.Choose(Request{Now: now})
-				a.Observe(Feedback{Sent: now, Now: now + 1, Beam: beam, RSSDBm: b.rss[beam] + rng.NormFloat64()})
+				a.Observe(&Feedback{Sent: now, Now: now + 1, Beam: beam, RSSDBm: b.rss[beam] + rng.NormFloat64()})
 			}
 		}); allocs > 0 {
 			t.Errorf("%g allocations a run", allocs)

@@ -36,7 +36,8 @@ func (p *ideal) step() {
 	u.switchTo(u.decide(), "transparent")
 	expected := u.channel.RSS(u.serving)
 	reading := expected + p.config.NoiseDB*u.noise.NormFloat64()
-	p.inFlight = agents.Feedback{Sent: now, Now: now + link.Step, Beam: u.serving, RSSDBm: reading}
+	f := &p.inFlight
+	f.Sent, f.Now, f.Beam, f.RSSDBm = now, now+link.Step, u.serving, reading
 	u.count(now, u.serving, expected)
 	if p.config.TraceSteps {
 		u.describe(&p.trace, u.serving, reading)

@@ -121,9 +121,9 @@ func (u *user) choose(serving int) int {
 
 func (u *user) observe(f *agents.Feedback) {
 	if u.stopwatch.running {
-		u.stopwatch.time(0, func() { u.agent.Observe(*f) })
+		u.stopwatch.time(0, func() { u.agent.Observe(f) })
 	} else {
-		u.agent.Observe(*f)
+		u.agent.Observe(f)
 	}
 }
 

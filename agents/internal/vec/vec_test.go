@@ -34,3 +34,24 @@ func TestVectorAndPortableKernelsAgreeToTheBit(t *testing.T) {
 		}
 	})
 }
+
+// BenchmarkKernels does the matrix work of one step of the tracker at 180 beams.
+func BenchmarkKernels(b *testing.B) {
+	const width, hypotheses, rank = 192, 64, 32
+	rng := sim.NewStream(1, "", 0, 0)
+	z, basis, u, v := noise(rng, hypotheses*width), noise(rng, rank*width), noise(rng, hypotheses), noise(rng, width)
+	first, second := make([]float32, width), make([]float32, width)
+	step := func(rankOne func([]float32, float32, []float32, []float32), combine func(out, m, w []float32), moments func(first, second, a, b []float32, offset, w float32)) func(*testing.B) {
+		return func(b *testing.B) {
+			for b.Loop() {
+				combine(first, basis, u[:rank])
+				rankOne(z, 0.5, u, v)
+				for h := range 8 {
+					moments(first, second, z[h*width:], basis[h*width:], 1, 0.1)
+				}
+			}
+		}
+	}
+	b.Run("chosen", step(RankOne, Combine, Moments))
+	b.Run("portable", step(rankOnePortable, combinePortable, momentsPortable))
+}

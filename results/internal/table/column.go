@@ -17,25 +17,29 @@ type Column[T any] struct {
 	fill func(rows []T, values []parquet.Value)
 }
 
+// deltas suits counters and times, and leaves the compressor little to do.
+var deltas = parquet.Encoded(parquet.Leaf(parquet.Int64Type), &parquet.DeltaBinaryPacked)
+
 // Null is the integer that an OptionalInt column writes as null.
 const Null = math.MinInt64
 
 // Int is a column of integers.
 func Int[T any](name, help string, get func(*T) int64) Column[T] {
-	return Column[T]{name, help, "int64", parquet.Leaf(parquet.Int64Type), func(rows []T, values []parquet.Value) {
+	return Column[T]{name, help, "int64", deltas, func(rows []T, values []parquet.Value) {
 		for i := range rows {
-			values[i] = parquet.Int64Value(get(&rows[i]))
+			setLike(&values[i], &requiredInt, uint64(get(&rows[i])))
 		}
 	}}
 }
 
 // OptionalInt is a column of integers in which Null is null.
 func OptionalInt[T any](name, help string, get func(*T) int64) Column[T] {
-	return Column[T]{name, help, "int64", parquet.Optional(parquet.Leaf(parquet.Int64Type)), func(rows []T, values []parquet.Value) {
+	return Column[T]{name, help, "int64", parquet.Optional(deltas), func(rows []T, values []parquet.Value) {
 		for i := range rows {
-			values[i] = parquet.Value{}
 			if n := get(&rows[i]); n != Null {
-				values[i] = present(parquet.Int64Value(n))
+				setLike(&values[i], &optionalInt, uint64(n))
+			} else {
+				values[i] = parquet.Value{}
 			}
 		}
 	}}
@@ -45,9 +49,10 @@ func OptionalInt[T any](name, help string, get func(*T) int64) Column[T] {
 func Float[T any](name, help string, get func(*T) float64) Column[T] {
 	return Column[T]{name, help, "double", parquet.Optional(parquet.Leaf(parquet.DoubleType)), func(rows []T, values []parquet.Value) {
 		for i := range rows {
-			values[i] = parquet.Value{}
 			if x := get(&rows[i]); !math.IsNaN(x) {
-				values[i] = present(parquet.DoubleValue(x))
+				setLike(&values[i], &optionalDouble, math.Float64bits(x))
+			} else {
+				values[i] = parquet.Value{}
 			}
 		}
 	}}
@@ -66,12 +71,15 @@ func Bool[T any](name, help string, get func(*T) bool) Column[T] {
 func Text[T any](name, help string, get func(*T) string) Column[T] {
 	node := parquet.Optional(parquet.Encoded(parquet.String(), &parquet.RLEDictionary))
 	return Column[T]{name, help, "string", node, func(rows []T, values []parquet.Value) {
+		last, value := "", parquet.Value{}
 		for i := range rows {
-			values[i] = parquet.Value{}
-			if s := get(&rows[i]); s != "" {
-				// The writer only reads the bytes, so they need no copy.
-				values[i] = present(parquet.ByteArrayValue(unsafe.Slice(unsafe.StringData(s), len(s))))
+			if s := get(&rows[i]); s != last {
+				if last, value = s, (parquet.Value{}); s != "" {
+					// The writer only reads the bytes, so they need no copy.
+					value = present(parquet.ByteArrayValue(unsafe.Slice(unsafe.StringData(s), len(s))))
+				}
 			}
+			values[i] = value
 		}
 	}}
 }
@@ -89,5 +97,3 @@ func Constant[T any](name string, value any) Column[T] {
 	text := value.(string)
 	return Text(name, "", func(*T) string { return text })
 }
-
-func present(v parquet.Value) parquet.Value { return v.Level(0, 1, 0) }

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+// growth runs pairs of scenarios that differ tenfold in one thing. Peak memory comes from GNU time.
+func (b *bench) growth() {
+	const street = "repeats = 50\n[[agent]]\npolicy = 'pr-greedy'\n"
+	const crowd = "mobility.model = 'random-walk'\narray.beams = 64\nlink = {protocol = 'nr', duration = '10s'}\n[[agent]]\npolicy = 'pr-greedy'\n"
+	fmt.Println("| what grows | time | ratio | peak memory, MB |\n|---|---|---|---|")
+	for _, c := range []struct{ what, scenario, small, large string }{
+		{"links: 660 to about 6,600", street, "channel.grid.spacing_m=2.5", "channel.grid.spacing_m=0.79"},
+		{"repeats: 50 to 500", street, "repeats=50", "repeats=500"},
+		{"steps: 200 to 2,000", street, "link.steps=200", "link.steps=2000"},
+		{"beams: 180 to 1,800", street, "array.beams=180", "array.beams=1800"},
+		{"beams, `pr-bayes`", street, "agent.0.policy=pr-bayes repeats=1", "agent.0.policy=pr-bayes repeats=1 array.beams=1800"},
+		{"k: 1 to 2", street, "repeats=2", "repeats=2 agent.0.paths=2"},
+		{"k: 2 to 3, at 10 degrees and 2 phases", street, "repeats=2 agent.0.paths=2 agent.0.angle_step_deg=10 agent.0.phases=2", "repeats=2 agent.0.paths=3 agent.0.angle_step_deg=10 agent.0.phases=2"},
+		{"`nr` users in a cell: 10 to 100", crowd, "channel.max_links=10 cell.users=10", "channel.max_links=100 cell.users=100"},
+		{"`nr` time, traced: 20 to 200 s", movingUser, "link.duration=20s output.trace=['steps']", "output.trace=['steps']"},
+	} {
+		smallNs, smallMB, err := b.cost(c.scenario, c.small)
+		largeNs, largeMB, largeErr := b.cost(c.scenario, c.large)
+		if err != nil || largeErr != nil {
+			fmt.Printf("| %s | not measured: %v %v | | |\n", c.what, err, largeErr)
+			continue
+		}
+		fmt.Printf("| %s | %s to %s | %.1f | %.0f to %.0f |\n", c.what, show(smallNs), show(largeNs), largeNs/smallNs, smallMB, largeMB)
+	}
+}
+
+func (b *bench) cost(scenario, sets string) (ns, peakMB float64, err error) {
+	args, log := []string{"--no-report"}, filepath.Join(b.scratch, "peak")
+	for set := range strings.FieldsSeq(sets) {
+		args = append(args, "--set="+set)
+	}
+	if _, err = output(b.command([]string{"time", "-f", "%M", "-o", log}, scenario, 1, args...)); err != nil {
+		return 0, 0, err
+	}
+	text, _ := os.ReadFile(log) // a failure shows as a bad number
+	kilobytes, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64)
+	if err == nil {
+		ns, err = b.process(scenario, 1, args...)
+	}
+	return ns, kilobytes / 1024, err
+}

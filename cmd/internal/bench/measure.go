@@ -1,0 +1,105 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// tries is how often each thing is measured. The least is kept, on both sides of every ratio,
+// since other work on the machine can only add time.
+const tries = 3
+
+func output(command *exec.Cmd) (string, error) {
+	var messages bytes.Buffer
+	command.Stderr = &messages
+	out, err := command.Output()
+	if err != nil {
+		lines := strings.Split(strings.TrimSpace(messages.String()), "\n")
+		return "", fmt.Errorf("%s: %w: %s", filepath.Base(command.Path), err, lines[len(lines)-1])
+	}
+	return string(out), nil
+}
+
+func leastOf(measure func() (float64, error)) (float64, error) {
+	least := math.Inf(1)
+	for range tries {
+		x, err := measure()
+		if err != nil {
+			return 0, err
+		}
+		least = min(least, x)
+	}
+	return least, nil
+}
+
+// peer runs a program that prints one number.
+func peer(argv ...string) (float64, error) {
+	return leastOf(func() (float64, error) {
+		out, err := output(exec.Command(argv[0], argv[1:]...))
+		if err != nil {
+			return 0, err
+		}
+		return strconv.ParseFloat(strings.TrimSpace(out), 64)
+	})
+}
+
+// metrics holds the results of Go benchmarks, by "Name/sub unit".
+type metrics map[string]float64
+
+func (b *bench) goBench(pkg, pattern string, count int) (metrics, error) {
+	command := exec.Command("go", "test", "-run", "^$", "-bench", pattern, "-cpu", "1", "-count", strconv.Itoa(count), pkg)
+	command.Env = append(os.Environ(), "BEAMSIM_DATA="+b.data)
+	out, err := output(command)
+	m := metrics{}
+	for line := range strings.Lines(out) {
+		words := strings.Fields(line)
+		for i := 2; i+1 < len(words) && strings.HasPrefix(line, "Benchmark"); i += 2 {
+			key := strings.TrimPrefix(words[0], "Benchmark") + " " + words[i+1]
+			x, _ := strconv.ParseFloat(words[i], 64)
+			if old, seen := m[key]; !seen || x < old {
+				m[key] = x
+			}
+		}
+	}
+	if err == nil && len(m) == 0 {
+		err = errors.New("the benchmark found no data")
+	}
+	return m, err
+}
+
+// fastest returns the best code path of a fit benchmark that this processor has.
+func (m metrics) fastest(benchmark string) string {
+	for _, path := range []string{"avx512", "avx2"} {
+		if _, ran := m[benchmark+"/"+path+" ns/step"]; ran {
+			return benchmark + "/" + path
+		}
+	}
+	return benchmark + "/portable"
+}
+
+// command returns a run of a scenario on some cores, under any wrapper.
+func (b *bench) command(wrapper []string, scenario string, cores int, args ...string) *exec.Cmd {
+	path, out := filepath.Join(b.scratch, "scenario.toml"), filepath.Join(b.scratch, "out")
+	_, _ = os.WriteFile(path, []byte(scenario), 0o644), os.RemoveAll(out) // the run reports either failure
+	argv := append(append(wrapper, "bin/beamsim", "run", path, "-o", out), args...)
+	command := exec.Command(argv[0], argv[1:]...)
+	command.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
+	return command
+}
+
+// process returns the nanoseconds of a whole run, from start to exit.
+func (b *bench) process(scenario string, cores int, args ...string) (float64, error) {
+	return leastOf(func() (float64, error) {
+		command, start := b.command(nil, scenario, cores, args...), time.Now()
+		_, err := output(command)
+		return float64(time.Since(start)), err
+	})
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os/exec"
+	"path/filepath"
+)
+
+const (
+	peers  = "cmd/internal/bench/peers/"
+	fit    = "./agents/internal/fit"
+	slotNs = 125e3
+)
+
+func (b *bench) kernel() {
+	ours, err := b.goBench("./sim", "Hold|Processes", tries)
+	hold := filepath.Join(b.scratch, "hold")
+	_, ns3Err := output(exec.Command("g++", "-O2", "-std=c++17", peers+"hold.cc", "-o", hold, "-lns3-core"))
+	if ns3Err != nil {
+		ns3Err = errors.New("it needs g++ and ns-3, such as Debian's libns3-dev")
+	}
+	for _, pending := range []string{"100", "10000"} {
+		name, least := "", math.Inf(1)
+		for _, scheduler := range []string{"PriorityQueue", "Map", "Heap", "Calendar"} {
+			if ns, err := peer(hold, scheduler, pending, "2000000"); err == nil && ns < least {
+				name, least = scheduler, ns
+			}
+		}
+		ns := ours["Hold/"+pending+" ns/op"]
+		row("hold model, "+pending+" pending", "3 or more; aim 5", errors.Join(err, ns3Err), show(ns), "ns-3 "+name+", "+show(least), least/ns)
+	}
+	for _, processes := range []string{"100", "10000"} {
+		simpy, peerErr := peer(b.python, peers+"peers.py", "simpy", processes)
+		ns := ours["Processes/"+processes+" ns/op"]
+		row(processes+" processes on timeouts", "15 or more", errors.Join(err, peerErr), show(ns), "SimPy 4, "+show(simpy), simpy/ns)
+	}
+}
+
+// onePath returns the time of a step of the fit alone.
+func (b *bench) onePath() float64 {
+	m, err := b.goBench(fit, "OnePath", tries)
+	ns, plain := m[m.fastest("OnePath")+" ns/step"], m["OnePath/enumeration ns/step"]
+	row("PR-Greedy step, k = 1", "3000 or more", err, show(ns), "enumeration, "+show(plain), plain/ns)
+	numpy, peerErr := peer(b.python, peers+"peers.py", "numpy")
+	row("the same", "50 or more", errors.Join(err, peerErr), show(ns), "NumPy, "+show(numpy), numpy/ns)
+	vectorRows(m, "OnePath", "k = 1")
+	return ns
+}
+
+func vectorRows(m metrics, benchmark, what string) {
+	portable := m[benchmark+"/portable ns/step"]
+	for _, path := range []string{"avx2", "avx512"} {
+		if ns, ran := m[benchmark+"/"+path+" ns/step"]; ran {
+			row(what+" on "+path, "3 or more", nil, show(ns), "portable, "+show(portable), portable/ns)
+		}
+	}
+}
+
+func (b *bench) twoPaths() {
+	m, err := b.goBench(fit, "TwoPaths/(portable|avx)", tries)
+	slow, _ := b.goBench(fit, "TwoPaths/enumeration", 1) // it takes half a minute
+	ns, p99, plain := m[m.fastest("TwoPaths")+" ns/step"], m[m.fastest("TwoPaths")+" p99-ns"], slow["TwoPaths/enumeration ns/step"]
+	row("PR-Greedy step, k = 2", "2000 or more", err, show(ns), "enumeration, "+show(plain), plain/ns)
+	row("its p99", "under 1", err, show(p99), "a slot, "+show(slotNs), p99/slotNs)
+	vectorRows(m, "TwoPaths", "k = 2")
+}
+
+func (b *bench) bayes() {
+	m, err := b.goBench("./agents", "BayesStep", tries)
+	ns, greedy, p99 := m["BayesStep ns/step"], m["BayesStep greedy-ns/step"], m["BayesStep p99-ns"]
+	row("`pr-bayes` step", "100 at most", err, show(ns), "`pr-greedy`, "+show(greedy), ns/greedy)
+	row("its p99", "under 0.1", err, show(p99), "a slot, "+show(slotNs), p99/slotNs)
+	m, err = b.goBench("./agents/internal/vec", "Kernels", tries)
+	ns, portable := m["Kernels/chosen ns/op"], m["Kernels/portable ns/op"]
+	row("its matrix kernels", "3 or more", err, show(ns), "portable, "+show(portable), portable/ns)
+}
+
+func (b *bench) city(fitNs float64) {
+	const steps = 9762 * 10 * 200
+	scenario := fmt.Sprintf("repeats = 10\noutput.checkpoints = [50, 200]\nchannel = {source = 'deepmimo', path = %q}\n[[agent]]\npolicy = 'pr-greedy'\n",
+		filepath.Join(b.data, "deepmimo/indianapolis-28ghz"))
+	whole, err := b.process(scenario, 1)
+	row("the city with `pr-greedy`, whole process", "3 at most", err, show(whole), "its fit alone, "+show(fitNs*steps), whole/(fitNs*steps))
+	bare, err := b.process(scenario, 1, "--no-report")
+	row("the same with `--no-report`", "", err, show(bare), "", bare/(fitNs*steps))
+	for _, policy := range []string{"pr-etc", "ucb", "lse", "bisection", "imed-mb", "random", "oracle"} {
+		scenario += fmt.Sprintf("[[agent]]\npolicy = %q\n", policy)
+	}
+	one, err := b.process(scenario, 1)
+	two, _ := b.process(scenario, 2)
+	row("the city with 8 policies, 2 cores", "1.8 or more", err, show(two), "1 core, "+show(one), one/two)
+}
+
+// movingUser is one full-buffer user at 120 kHz who drives up and down the street.
+const movingUser = `
+channel.users_m = [[3, -45, 1.5]]
+mobility = {model = "waypoints", speed_mps = 14, waypoints_m = [[3, 45], [3, -45]], loop = true}
+array.beams = 64
+link = {protocol = "nr", duration = "200s"}
+[[agent]]
+policy = "pr-greedy"
+restart_period = "100ms"
+`
+
+func (b *bench) nr() {
+	const simulatedNs = 200e9
+	plain, err := b.process(movingUser, 1, "--no-report")
+	row("`nr`, one moving user, 64 beams", "300 or more", err, show(plain), "real time, "+show(simulatedNs), simulatedNs/plain)
+	wide, err := b.process(movingUser, 1, "--no-report", "--set=array.beams=180")
+	row("the same with 180 beams", "", err, show(wide), "", simulatedNs/wide)
+	traced, err := b.process(movingUser, 1, "--no-report", "--set=output.trace=['steps']")
+	row("64 beams with the `steps` trace", "3 at most", err, show(traced), "without, "+show(plain), traced/plain)
+}
