@@ -3,6 +3,7 @@ package mac
 import (
 	"beamsim/agents"
 	"beamsim/mac/record"
+	"beamsim/sim"
 )
 
 // ideal is the paper's protocol: one beam a step, and its reading back before the next.
@@ -16,7 +17,7 @@ type ideal struct {
 
 func newIdeal(e *Engine) *ideal {
 	p := &ideal{Engine: e}
-	p.onStep = p.step
+	p.onStep = p.steps
 	return p
 }
 
@@ -25,31 +26,44 @@ func (p *ideal) start(users []*user) {
 	p.kernel.At(0, phaseDecision, p.onStep)
 }
 
-// step is one event for the last step's feedback and this step's decision, in that order.
-func (p *ideal) step() {
-	u, now, link := p.user, p.kernel.Now(), &p.config.Link
+// steps is the event of a step. On a still channel nothing else is pending, and it runs on.
+func (p *ideal) steps() {
+	for {
+		next := p.step(p.kernel.Now())
+		if next >= p.length {
+			return
+		}
+		if p.user.atCheckpoint() {
+			p.sink.Run(p.user.scoreSoFar(next, false))
+		}
+		if !p.kernel.SkipTo(next) {
+			p.kernel.At(next, phaseDecision, p.onStep)
+			return
+		}
+	}
+}
+
+// step is the last step's feedback and then this step's decision.
+func (p *ideal) step(now sim.Time) (next sim.Time) {
+	u, next := p.user, now+p.config.Link.Step
 	if u.step > 0 {
 		u.observe(&p.inFlight)
 	}
 	u.step++
 	u.channel.Seek(now)
-	u.switchTo(u.decide(), "transparent")
+	if beam := u.decide(); beam != u.serving {
+		u.switchTo(beam, "transparent")
+	}
 	expected := u.channel.RSS(u.serving)
 	reading := expected + p.config.NoiseDB*u.noise.NormFloat64()
 	f := &p.inFlight
-	f.Sent, f.Now, f.Beam, f.RSSDBm = now, now+link.Step, u.serving, reading
+	f.Sent, f.Now, f.Beam, f.RSSDBm = now, next, u.serving, reading
 	u.count(now, u.serving, expected)
 	if p.config.TraceSteps {
 		u.describe(&p.trace, u.serving, reading)
 		p.sink.Step(&p.trace)
 	}
-	if now+link.Step >= p.length {
-		return
-	}
-	if u.atCheckpoint() {
-		p.sink.Run(u.scoreSoFar(now+link.Step, false))
-	}
-	p.kernel.After(link.Step, phaseDecision, p.onStep)
+	return next
 }
 
 func (p *ideal) finish() { p.sink.Run(p.user.scoreSoFar(p.kernel.Now(), true)) }

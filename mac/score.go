@@ -29,12 +29,11 @@ func (u *user) count(now sim.Time, beam int, expectedDBm float64) {
 	if now >= u.nextMark {
 		u.mark(now)
 	}
-	_, best := u.channel.Best()
+	best, mean := u.channel.Tally()
 	u.score.steps++
 	u.score.best += best
 	u.score.regret += best - expectedDBm
-	u.score.gap += best - u.channel.Mean()
-	u.channel.Tally()
+	u.score.gap += best - mean
 	if u.painter != nil {
 		u.painter.Uses[beam]++
 	}

@@ -63,11 +63,15 @@ func (u *ula) power(rays []Ray, axis Vec, dst []float64) {
 			term *= complex(cos, sin)
 		}
 	}
-	for a := range dst {
-		var sum complex128
-		for n, w := range u.weights[a*len(h):][:len(h)] {
-			sum += w * h[n]
+	// Two beams at a time, so that one's additions fill the wait for the other's.
+	for a := 0; a < len(dst); a += 2 {
+		b := min(a+1, len(dst)-1)
+		weightsA, weightsB := u.weights[a*len(h):][:len(h)], u.weights[b*len(h):][:len(h)]
+		var sumA, sumB complex128
+		for n, x := range h {
+			sumA += weightsA[n] * x
+			sumB += weightsB[n] * x
 		}
-		dst[a] = real(sum)*real(sum) + imag(sum)*imag(sum)
+		dst[a], dst[b] = real(sumA)*real(sumA)+imag(sumA)*imag(sumA), real(sumB)*real(sumB)+imag(sumB)*imag(sumB)
 	}
 }

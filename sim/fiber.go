@@ -7,17 +7,16 @@ import (
 
 // A fiber is a stack that the kernel can switch to: a process's, or that of the caller of Run.
 //
-// One process hands over straight to the next, which is several times quicker than going through
-// the kernel: it is one switch in place of two, and the processor still predicts the returns.
-// iter.Pull provides that. Each Pull is a seat that holds one parked goroutine, and next and yield
+// One process hands over straight to the next, which takes one switch where going through the
+// kernel takes two. iter.Pull provides that. Each Pull is a seat that holds one parked goroutine, and next and yield
 // both swap the caller for whoever sits there; they need only be called in turn. So to wake a
 // fiber, the running one takes its seat.
 type fiber struct{ parkedIn *seat }
 
 type seat struct {
-	next    func() (struct{}, bool)
-	yield   func(struct{}) bool
-	yielded bool // it is yield's turn
+	next      func() (struct{}, bool)
+	yield     func(struct{}) bool
+	nextsTurn bool // the present swap is by next; they alternate
 }
 
 // fibers is the kernel's part in the switching.
@@ -51,24 +50,24 @@ func (fs *fibers) start(f *fiber, body func()) {
 	})
 }
 
-// switchTo runs `to`, and returns when `from`, the caller, is to run again.
-func (fs *fibers) switchTo(from, to *fiber) {
-	// A fiber that ends wakes whoever is in its seat, who then passes control on.
-	for fs.running = to; fs.running != from; {
-		s := fs.running.parkedIn
-		from.parkedIn = s
-		if s.yielded = !s.yielded; s.yielded {
+// takeSeat returns the seat of the fiber that is to run, for `from` to swap itself into. A fiber that
+// ends wakes whoever is in its own seat, so one that wakes must check that it is the one to run.
+func (fs *fibers) takeSeat(from *fiber) *seat {
+	s := fs.running.parkedIn
+	from.parkedIn, s.nextsTurn = s, !s.nextsTurn
+	return s
+}
+
+// enter runs f from the main fiber, which takes on a process's panic.
+func (fs *fibers) enter(f *fiber) {
+	for fs.running = f; fs.running != &fs.main; {
+		if s := fs.takeSeat(&fs.main); s.nextsTurn {
 			s.next()
 		} else {
 			s.yield(struct{}{})
 		}
 	}
-}
-
-// enter is switchTo for the main fiber, which takes on a process's panic.
-func (fs *fibers) enter(f *fiber) {
-	if fs.switchTo(&fs.main, f); fs.failure != nil {
-		failure := fs.failure
+	if failure := fs.failure; failure != nil {
 		fs.failure = nil
 		failure()
 	}

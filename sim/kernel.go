@@ -82,6 +82,17 @@ func (k *Kernel) run(end Time) {
 	}
 }
 
+// SkipTo lets a running event stand in for its own successor at time t. If that successor would be
+// the only event, and would run before Run or RunUntil returns, SkipTo moves the clock there and
+// reports true. Otherwise the caller must schedule it.
+func (k *Kernel) SkipTo(t Time) bool {
+	if k.queue.count > 0 || k.stopped || t > k.end || t < k.now {
+		return false
+	}
+	k.now = t
+	return true
+}
+
 // Stop makes Run or RunUntil return after the current event. Pending events stay.
 func (k *Kernel) Stop() { k.stopped = true }
 

@@ -127,3 +127,13 @@ func holdModel(pending int) *Kernel {
 	}
 	return k
 }
+
+func TestSkipToPassesNeitherAnEventNorTheEnd(t *testing.T) {
+	var k Kernel
+	var log []bool
+	k.At(1, 0, func() { log = append(log, k.SkipTo(4)) })
+	k.At(2, 0, func() { log = append(log, k.SkipTo(4), k.Now() == 4, k.SkipTo(6)) })
+	if k.RunUntil(5); !slices.Equal(log, []bool{false, true, true, false}) {
+		t.Errorf("got %v", log)
+	}
+}

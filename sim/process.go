@@ -35,10 +35,7 @@ func (p *Process) Now() Time { return p.kernel.now }
 func (p *Process) Done() *Signal { return &p.done }
 
 // Sleep waits for d. It allocates nothing.
-func (p *Process) Sleep(d Time) {
-	p.wakeAt(p.kernel.now + d)
-	p.suspend()
-}
+func (p *Process) Sleep(d Time) { p.suspend(d, true) }
 
 // Wait waits until s has fired, and returns at once if it already has.
 func (p *Process) Wait(s *Signal) {
@@ -46,23 +43,33 @@ func (p *Process) Wait(s *Signal) {
 		return
 	}
 	s.waiting = append(s.waiting, waiter{process: p})
-	p.suspend()
+	p.suspend(0, false)
 }
 
 func (p *Process) wakeAt(t Time) { p.kernel.schedule(t, p.phase, wakesProcess, p.wake) }
 
-// suspend hands over to the next event's process, or to the kernel if that event is a callback.
-func (p *Process) suspend() {
+// suspend hands over to the next event's process, or to the kernel if that event is a callback. The
+// processor mispredicts each return that follows a switch, so all of it is in this one frame.
+func (p *Process) suspend(d Time, timed bool) {
 	k := p.kernel
+	if timed {
+		p.wakeAt(k.now + d)
+	}
 	if !p.killed {
-		to := &k.fibers.main
+		k.fibers.running = &k.fibers.main
 		if !k.stopped {
 			if t, wake := k.queue.pop(k.now, k.end, wakesProcess); wake != nil {
 				wake()
-				k.now, to, k.woken = t, &k.woken.fiber, nil
+				k.now, k.fibers.running, k.woken = t, &k.woken.fiber, nil
 			}
 		}
-		k.fibers.switchTo(&p.fiber, to)
+		for k.fibers.running != &p.fiber {
+			if s := k.fibers.takeSeat(&p.fiber); s.nextsTurn {
+				s.next()
+			} else {
+				s.yield(struct{}{})
+			}
+		}
 	}
 	if p.killed {
 		panic(killed{})

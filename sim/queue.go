@@ -35,7 +35,7 @@ type node struct {
 const (
 	inWheel         = -1
 	minBuckets      = 256
-	bucketsPerEvent = 8 // keeps most buckets empty, and so most branches predictable
+	bucketsPerEvent = 32 // keeps most buckets empty, and so most branches predictable
 	maxWalk         = 6 // the longest search of a bucket
 	firstShift      = 16
 )

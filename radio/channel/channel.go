@@ -7,6 +7,7 @@
 package channel
 
 import (
+	"math"
 	"slices"
 
 	"beamsim/radio"
@@ -53,6 +54,8 @@ type Channel struct {
 	from, to *knot
 	perTc    float64 // of weight; 0 when no knot is ahead
 	weight   float64 // of `to`, at the instant sought
+
+	rivals []int // the beams that can lead between the knots, if those have different best beams
 
 	tallies [2]float64 // the weights of from and to, summed over the tallied instants
 	sums    []float64  // each beam's RSS, summed over the tallied instants before `from`
@@ -111,6 +114,7 @@ func (c *Channel) lookAhead() {
 	next := c.world.nextKnot(c.from.time)
 	if c.weight, c.perTc = 0, 0; next != sim.Never {
 		c.compute(c.to, next)
+		c.findRivals()
 		c.perTc = 1 / float64(next-c.from.time)
 		c.kernel.At(next, Phase, c.onKnot)
 	}
@@ -147,11 +151,23 @@ func (c *Channel) Best() (beam int, dBm float64) {
 	return beam, c.RSS(beam)
 }
 
-func (c *Channel) search() (best int, dBm float64) {
-	dBm = c.RSS(0)
-	to := c.to.rss[:len(c.from.rss)]
+// findRivals leaves out each beam that one of the two best beams beats at both knots.
+func (c *Channel) findRivals() {
+	c.rivals = c.rivals[:0]
+	if c.from.best == c.to.best {
+		return
+	}
 	for beam, from := range c.from.rss {
-		if rss := c.blend(from, to[beam]); rss > dBm {
+		if from >= c.from.rss[c.to.best] && c.to.rss[beam] >= c.to.rss[c.from.best] {
+			c.rivals = append(c.rivals, beam)
+		}
+	}
+}
+
+func (c *Channel) search() (best int, dBm float64) {
+	dBm = math.Inf(-1)
+	for _, beam := range c.rivals {
+		if rss := c.RSS(beam); rss > dBm {
 			best, dBm = beam, rss
 		}
 	}
@@ -164,10 +180,16 @@ func (c *Channel) Mean() float64 { return c.blend(c.from.mean, c.to.mean) }
 // Position returns where the user is, to within an update period; radio.Nowhere if that is unknown.
 func (c *Channel) Position() radio.Vec { return c.world.position }
 
-// Tally counts the instant towards BestFixed.
-func (c *Channel) Tally() {
+// Tally counts the instant towards BestFixed, and returns the best and the mean RSS.
+func (c *Channel) Tally() (bestDBm, meanDBm float64) {
+	if c.weight == 0 {
+		c.tallies[0]++
+		return c.from.rss[c.from.best], c.from.mean
+	}
 	c.tallies[0] += 1 - c.weight
 	c.tallies[1] += c.weight
+	_, bestDBm = c.Best()
+	return bestDBm, c.Mean()
 }
 
 // BestFixed returns the RSS of the one beam that is best in hindsight, summed over the tallied instants.

@@ -14,6 +14,13 @@
 
 #include "kernel_amd64.h"
 
+// LEAST4 reduces Y0 to its minimum in X0, using X1.
+#define LEAST4 \
+	VEXTRACTF128 $1, Y0, X1; \
+	VMINPD       X1, X0, X0; \
+	VPERMILPD    $1, X0, X1; \
+	VMINSD       X1, X0, X0
+
 // func passAVX2(p *pass)
 TEXT ·passAVX2(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), DI

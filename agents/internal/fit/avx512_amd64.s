@@ -14,39 +14,30 @@
 
 #include "kernel_amd64.h"
 
-// LEAST16 reduces Z0 and Z1 to their minimum in X0.
+// LEAST16 sets every lane of Z0 to the minimum of Z0 and Z1.
 #define LEAST16 \
-	VMINPD        Z1, Z0, Z0; \
-	VEXTRACTF64X4 $1, Z0, Y1; \
-	VMINPD        Y1, Y0, Y0; \
-	LEAST4
+	VMINPD     Z1, Z0, Z0; \
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1; \
+	VMINPD     Z1, Z0, Z0; \
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1; \
+	VMINPD     Z1, Z0, Z0; \
+	VPERMILPD  $0x55, Z0, Z1; \
+	VMINPD     Z1, Z0, Z0
 
 // MARK is markPortable for the DX values at SI, with the limit in Z0 and the mask at R8.
 #define MARK \
-word: \
-	XORQ     R9, R9; \
-	XORQ     CX, CX; \
 sixteen: \
 	VCMPPD   $13, (SI), Z0, K1; /* limit >= value */ \
 	VCMPPD   $13, 64(SI), Z0, K2; \
 	KUNPCKBW K1, K2, K1; \
-	KMOVW    K1, AX; \
-	SHLQ     CX, AX; \
-	ORQ      AX, R9; \
+	KMOVW    K1, (R8); \
+	ADDQ     $2, R8; \
 	ADDQ     $128, SI; \
 	SUBQ     $16, DX; \
-	JZ       last; \
-	ADDQ     $16, CX; \
-	CMPQ     CX, $64; \
-	JLT      sixteen; \
-	MOVQ     R9, (R8); \
-	ADDQ     $8, R8; \
-	JMP      word; \
-last: \
-	MOVQ     R9, (R8)
+	JNZ      sixteen
 
-// func passAVX512(p *pass, margin float64)
-TEXT ·passAVX512(SB), NOSPLIT, $0-16
+// func passAVX512(p *pass, scale, margin float64)
+TEXT ·passAVX512(SB), NOSPLIT, $0-24
 	MOVQ p+0(FP), DI
 	PASS
 	MOVQ         INFINITY, AX
@@ -81,15 +72,8 @@ reduce:
 	LEAST16
 	VMOVSD X0, pass_least(DI)
 
-	// tieLimit
-	VPSLLQ       $1, X0, X1
-	VPSRLQ       $1, X1, X1
-	MOVQ         ONE, AX
-	VMOVQ        AX, X2
-	VADDSD       X2, X1, X1
-	VMULSD       margin+8(FP), X1, X1
-	VADDSD       X1, X0, X0
-	VBROADCASTSD X0, Z0
+	VMULPD.BCST scale+8(FP), Z0, Z0 // tieLimit
+	VADDPD.BCST margin+16(FP), Z0, Z0
 
 	MOVQ R10, SI
 	MOVQ CX, DX

@@ -16,14 +16,15 @@ import (
 
 const benchSteps = 200
 
-// greedyBench plays 200-step runs of PR-Greedy. The readings are drawn beforehand, so that only the
+// greedyBench plays 200-step runs of PR-Greedy. The noise is drawn beforehand, so that only the
 // fit is timed.
 type greedyBench struct {
 	grid       Grid
 	codebook   *radio.Codebook
 	txPowerDBm float64
 	model      *Model
-	links      [][][]float64 // [link][step][beam]
+	links      [][][]float64           // [link][step][beam]
+	noise      [64][benchSteps]float64 // by run and step
 }
 
 func (g *greedyBench) enumerationNs(runs int) float64 {
@@ -31,8 +32,8 @@ func (g *greedyBench) enumerationNs(runs int) float64 {
 	for run := range runs {
 		plain.samples = plain.samples[:0]
 		beam := g.codebook.Beams() / 2
-		for _, readings := range g.links[run%len(g.links)] {
-			beam = g.model.BestBeam(plain.step(sample{beam, readings[beam]}))
+		for step, rss := range g.links[run%len(g.links)] {
+			beam = g.model.BestBeam(plain.step(sample{beam, rss[beam] + g.noise[run%len(g.noise)][step]}))
 		}
 	}
 	return float64(time.Since(start)) / float64(runs*benchSteps)
@@ -41,9 +42,9 @@ func (g *greedyBench) enumerationNs(runs int) float64 {
 // play calls lap, if it is not nil, after each step.
 func (g *greedyBench) play(f *Fit, rng *sim.Stream, run int, lap func()) {
 	f.Reset()
-	beam := rng.IntN(g.codebook.Beams())
-	for _, readings := range g.links[run%len(g.links)] {
-		f.Add(beam, readings[beam])
+	beam, noise := rng.IntN(g.codebook.Beams()), &g.noise[run%len(g.noise)]
+	for step, rss := range g.links[run%len(g.links)] {
+		f.Add(beam, rss[beam]+noise[step])
 		if beam = g.model.BestBeam(f.Best(rng)); lap != nil {
 			lap()
 		}
@@ -88,14 +89,10 @@ func BenchmarkOnePath(b *testing.B) {
 	g.model = NewModel(g.grid, g.codebook, 30)
 	rng, rss := sim.NewStream(1, "", 0, 0), make([]float64, 180)
 	g.codebook.RSS([]radio.Ray{{Gain: radio.Gain(-95, 0), Departure: radio.Direction(21, 90)}}, 30, rss)
-	g.links = make([][][]float64, 2) // few, so that the readings do not crowd the cache
-	for link := range g.links {
-		for range benchSteps {
-			readings := slices.Clone(rss)
-			for beam := range readings {
-				readings[beam] += 3.6 * rng.NormFloat64()
-			}
-			g.links[link] = append(g.links[link], readings)
+	g.links = [][][]float64{slices.Repeat([][]float64{rss}, benchSteps)}
+	for run := range g.noise {
+		for step := range benchSteps {
+			g.noise[run][step] = 3.6 * rng.NormFloat64()
 		}
 	}
 	g.run(b, false)
@@ -152,4 +149,33 @@ func load(b *testing.B, name, path string) []radio.Link {
 		b.Fatal(err)
 	}
 	return data.Links
+}
+
+// BenchmarkKernels times the two inner loops alone, to set them against the machine's limits. The
+// survey visits every block of a k = 2 grid with 8 beams, whose rows come to 5 MB.
+func BenchmarkKernels(b *testing.B) {
+	codebook := radio.NewULA(16, 64, 0.5, radio.Axis(0, 0))
+	b.Run("pass", func(b *testing.B) {
+		f := New(NewModel(Grid{Paths: 1, AnglesDeg: codebook.Angles(0), GainStep: 0.5, Phases: 1}, codebook, 30))
+		f.Add(20, -70)
+		for b.Loop() {
+			f.dense.run()
+		}
+		const operations = 13 // vector instructions a hypothesis, loads and stores aside
+		b.ReportMetric(float64(b.Elapsed())/float64(b.N*f.model.stride*operations), "ns/operation")
+	})
+	b.Run("survey", func(b *testing.B) {
+		const beams = 8
+		f := New(NewModel(Grid{Paths: 2, AnglesDeg: codebook.Angles(1.7), GainStep: 0.2, MaxDrop: 13, Phases: 1}, codebook, 30))
+		for beam := range beams {
+			f.Add(7*beam, -70)
+		}
+		f.pruned.listBlocks(0)
+		for b.Loop() {
+			f.pruned.run()
+		}
+		values := float64(b.N * f.model.stride)
+		b.ReportMetric(float64(b.Elapsed())/(values*(6*beams+12)), "ns/operation")
+		b.ReportMetric(float64(b.Elapsed())/(values*4*(beams+1)), "ns/byte")
+	})
 }

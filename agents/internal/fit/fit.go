@@ -73,7 +73,7 @@ func (f *Fit) Best(rng *sim.Stream) int {
 // does not depend on the order of the arithmetic.
 const tieMargin = 1e-9
 
-func tieLimit(least float64) float64 { return least + float64(tieMargin*(1+math.Abs(least))) }
+func tieLimit(least float64) float64 { return float64(least*(1+tieMargin)) + tieMargin }
 
 // drawTie returns which of some tied hypotheses to take, in their order.
 func drawTie(count int, rng *sim.Stream) int {

@@ -55,7 +55,8 @@ func (p *pass) runPortable() {
 	markPortable(errs, tieLimit(least), p.ties)
 }
 
-// markPortable sets bit i of the mask where values[i] <= limit, and clears the others.
+// markPortable sets bit i of the mask where values[i] <= limit, and clears the others. The
+// assembly leaves bits past the last value alone, so those must start clear.
 func markPortable(values []float64, limit float64, mask []uint64) {
 	clear(mask)
 	for i, value := range values {

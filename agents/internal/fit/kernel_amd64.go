@@ -13,7 +13,7 @@ var (
 func (p *pass) run() {
 	switch {
 	case useAVX512:
-		passAVX512(p, tieMargin)
+		passAVX512(p, 1+tieMargin, tieMargin)
 	case useAVX2:
 		passAVX2(p)
 		markAVX2(p.errs, tieLimit(p.least), p.ties)
@@ -49,7 +49,7 @@ func mark(values []float64, limit float64, mask []uint64) {
 func passAVX2(p *pass)
 
 //go:noescape
-func passAVX512(p *pass, margin float64)
+func passAVX512(p *pass, scale, margin float64)
 
 //go:noescape
 func surveyAVX2(s *survey) float64

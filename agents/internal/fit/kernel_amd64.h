@@ -89,10 +89,3 @@
 	IMUL3Q $term__size, (survey_terms+8)(DI), R10; \
 	ADDQ   survey_terms(DI), R10; \
 	MOVQ   survey_bounds(DI), R12
-
-// LEAST4 reduces Y0 to its minimum in X0, using X1.
-#define LEAST4 \
-	VEXTRACTF128 $1, Y0, X1; \
-	VMINPD       X1, X0, X0; \
-	VPERMILPD    $1, X0, X1; \
-	VMINSD       X1, X0, X0

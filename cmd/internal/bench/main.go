@@ -34,6 +34,7 @@ func main() {
 	b.bayes()
 	b.city(fitNs)
 	b.nr()
+	b.limits()
 }
 
 type bench struct{ python, data, scratch string }
