@@ -52,8 +52,8 @@ $(ARCHIVES): archive/%: dist-common
 run: build ## compare the policies on the built-in street, into a new folder under out/
 	mkdir -p out && bin/beamsim run street -o "$$(mktemp -d out/street-$$(date +%Y%m%d-%H%M%S)-XXX)"
 
-test: ## the Go tests
-	go test ./...
+test: ## the Go tests; another RAPID_SEED tries other cases of the property tests
+	RAPID_SEED=$${RAPID_SEED:-1} go test ./...
 
 test-python: build $(VENV)/installed ## read the output with pandas, and run the acceptance scenarios
 	$(VENV)/pytest -q .ci/tests
