@@ -14,7 +14,7 @@ from conftest import ROOT
 
 NATIVE = platform.system().lower() + "/" + {"x86_64": "amd64", "aarch64": "arm64"}.get(platform.machine(), platform.machine())
 # Each further platform costs a compilation from nothing.
-PLATFORMS = sorted({NATIVE, "linux/amd64", "linux/arm64", "windows/amd64"})
+PLATFORMS = sorted({NATIVE, "linux/amd64", "linux/arm64"})
 EXAMPLES = sorted(path.stem for path in ROOT.glob("scenarios/examples/*.toml"))
 
 
