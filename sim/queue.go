@@ -36,7 +36,7 @@ const (
 	inWheel         = -1
 	minBuckets      = 256
 	bucketsPerEvent = 32 // keeps most buckets empty, and so most branches predictable
-	maxWalk         = 6 // the longest search of a bucket
+	maxWalk         = 6  // the longest search of a bucket
 	firstShift      = 16
 )
 
