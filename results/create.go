@@ -36,6 +36,9 @@ func Create(dir string, m Manifest, scenario string, mode Mode) (*Folder, error)
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file; give -o a folder (%w)", dir, ErrOccupied)
 	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot make the folder %s: %w; give -o a place that you can write to", dir, err)
+	}
 	m.FormatVersion = formatVersion
 	m.setComplete([]int{})
 	f := &Folder{dir: dir, manifest: m}

@@ -114,6 +114,7 @@ func TestOtherEncodingsAndLetterCasesReadTheSame(t *testing.T) {
 func TestKeyReferenceIsCurrent(t *testing.T) {
 	const path = "../docs/keys.md"
 	want := "# Scenario keys\n\n`make docs` writes this page from the code. [Scenarios](scenarios.md) gives the rules.\n" + keys.Markdown(describeKeys())
+	want = strings.Replace(want, " spy,", "", 1) // the policy that these tests register
 	if os.Getenv("UPDATE_DOCS") != "" {
 		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
 			t.Fatal(err)

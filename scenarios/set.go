@@ -36,6 +36,11 @@ func applySets(doc *document, swept *sweep, sets []string) (reach spread, proble
 		switch {
 		case path == "sweep" && value == nil:
 			*swept = nil
+		case path == "sweep":
+			holder := &tomltree.Node{Kind: tomltree.Table}
+			holder.Put("sweep", value)
+			whole, found := takeSweep(holder)
+			*swept, problems = whole, append(problems, found...)
 		case isSweep && value != nil:
 			value.Key, *swept = path, append(*swept, value)
 		case i >= 0 && value == nil:

@@ -66,6 +66,14 @@ func TestKeysThatMatterAtSomePointsAreNotIdleAndTheSavedSweepRunsAgain(t *testin
 	}
 }
 
+func TestSetReplacesTheWholeSweep(t *testing.T) {
+	scenario := write(t, smallSweep)
+	got := load(t, scenario, `sweep={seed=[4,5], array.elements=[8,16]}`).Scenario()
+	if want := load(t, scenario, "sweep=", "sweep.seed=[4,5]", "sweep.array.elements=[8,16]").Scenario(); got != want {
+		t.Errorf("the scenario is\n%s\nwant\n%s", got, want)
+	}
+}
+
 func TestASweptPathIsSavedAbsolute(t *testing.T) {
 	scenario := write(t, "channel.source = 'rays'\nsweep.channel.path = ['a.csv', 'b.csv']\n[[agent]]\npolicy = 'ucb'")
 	for name, gain := range map[string]string{"a.csv": "-90", "b.csv": "-95"} {
@@ -84,6 +92,7 @@ func TestBadSweepsAreRefused(t *testing.T) {
 		"sweep.array.elemnts=[8]":       `did you mean "elements"`,
 		"sweep.array.elements=[8,0]":    "out of range",
 		"sweep.array.elements=8":        "needs a list",
+		"sweep=[1,2]":                   "must be one table",
 		"sweep.seed=[1,2,1]":            "twice",
 		"sweep.link.tdd=['DDSU']":       "no effect",
 		"sweep.agent.*.peaks=[1,2]":     "no effect",

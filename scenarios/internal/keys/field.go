@@ -4,6 +4,7 @@ package keys
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 
 	"beamsim/sim"
@@ -84,6 +85,9 @@ func conditions(tag reflect.StructTag) (terms []condition) {
 }
 
 func (c condition) String() string {
+	if c.negated && slices.Equal(c.values, []string{"unset"}) {
+		return c.key + " is set"
+	}
 	if c.negated {
 		return c.key + " is not " + orList(c.values)
 	}
