@@ -17,9 +17,11 @@ var figures = append([]figure{
 	{"outage_s", "outage s", 3},
 	{"time_to_align_s", "align s", 3},
 	{"latency_p99_ms", "p99 ms", 2},
+	{"packets_dropped", "drops", 1},
 	{"deadline_misses", "misses", 1},
 }, unshown("ssb_overhead", "time_to_recover_s", "feedback_delay_ms", "outages", "beam_switches", "beam_failures",
-	"packets_offered", "packets_dropped", "latency_mean_ms", "latency_p50_ms", "latency_p999_ms")...)
+	"packets_offered", "packets_delivered", "bytes_offered", "bytes_delivered", "bytes_dropped", "bytes_pending",
+	"latency_mean_ms", "latency_p50_ms", "latency_p999_ms")...)
 
 // unshown returns the figures that are averaged but left out of the terminal's table: the given
 // columns, and the parts of the latencies.

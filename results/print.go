@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 )
 
 // field is one named value of a row: a string, a number, a bool, or nil for none.
@@ -57,6 +56,7 @@ func (s *Summary) fields(r Row, present []figure) (all []field) {
 			number(fig.column+"_low", low)
 			number(fig.column+"_high", high)
 		}
+		all = append(all, field{fig.column + "_runs", e.Runs})
 	}
 	return all
 }
@@ -107,94 +107,4 @@ func valueText(value any) string {
 		return ""
 	}
 	return fmt.Sprint(value)
-}
-
-// WriteText writes a table of the main figures, for a terminal.
-func (s *Summary) WriteText(w io.Writer) error {
-	var b strings.Builder
-	columns := tabwriter.NewWriter(&b, 0, 0, 3, ' ', 0)
-	for _, cells := range s.cells() {
-		fmt.Fprintln(columns, strings.Join(cells, "\t"))
-	}
-	_ = columns.Flush() // a Builder cannot fail
-	return s.writeFramed(w, b.String(), s.caption())
-}
-
-var markdownEscaper = strings.NewReplacer(`\`, `\\`, "|", `\|`, "<", "&lt;", ">", "&gt;", "&", "&amp;", "*", `\*`, "`", "\\`", "[", `\[`, "]", `\]`, "_", `\_`, "~", `\~`, "$", `\$`)
-
-// WriteMarkdown writes the same as WriteText.
-func (s *Summary) WriteMarkdown(w io.Writer) error {
-	var b strings.Builder
-	for i, cells := range s.cells() {
-		for _, cell := range cells {
-			b.WriteString("| " + markdownEscaper.Replace(cell) + " ")
-		}
-		if b.WriteString("|\n"); i == 0 {
-			b.WriteString(strings.Repeat("|---", len(cells)) + "|\n")
-		}
-	}
-	return s.writeFramed(w, b.String(), markdownEscaper.Replace(s.caption()))
-}
-
-func (s *Summary) writeFramed(w io.Writer, table, caption string) error {
-	if note := s.Unfinished(); note != "" {
-		table = note + "\n\n" + table
-	}
-	_, err := io.WriteString(w, table+"\n"+caption+"\n")
-	return err
-}
-
-func (s *Summary) caption() string {
-	unit := "links"
-	if !slices.ContainsFunc(s.Manifest.Points, func(p Point) bool { return p.Links > 1 }) {
-		unit = "the repeats of one link"
-	}
-	if s.Against != "" {
-		return fmt.Sprintf("Each agent minus %s, with the 95%% interval, paired over %s.", s.Against, unit)
-	}
-	return "Mean ± standard error over " + unit + ". n_regret is 0 for the best beam and 1 for a random one."
-}
-
-// cells returns the main figures as text, headings first.
-func (s *Summary) cells() [][]string {
-	shown := slices.DeleteFunc(s.present(), func(fig figure) bool { return fig.heading == "" })
-	var headings []string
-	for _, key := range s.Manifest.Sweep {
-		headings = append(headings, key.Column)
-	}
-	headings = append(headings, "step", "agent", "runs")
-	for _, fig := range shown {
-		headings = append(headings, fig.heading)
-	}
-	cells := [][]string{headings}
-	for _, row := range s.Rows {
-		var line []string
-		point := &s.Manifest.Points[row.Point]
-		for _, value := range point.Values {
-			line = append(line, valueText(value))
-		}
-		step := strconv.Itoa(row.Step)
-		if row.Final && point.Protocol == "nr" { // each user takes its own number of steps
-			step = "end"
-		}
-		line = append(line, step, row.Agent, strconv.Itoa(row.Runs))
-		for _, fig := range shown {
-			line = append(line, row.figure(fig.column).format(fig.decimals, s.Against != ""))
-		}
-		cells = append(cells, line)
-	}
-	return cells
-}
-
-func (e Estimate) format(decimals int, asInterval bool) string {
-	switch {
-	case math.IsNaN(e.Mean):
-		return "-"
-	case math.IsNaN(e.SE):
-		return fmt.Sprintf("%.*f", decimals, e.Mean)
-	case asInterval:
-		low, high := e.Interval()
-		return fmt.Sprintf("%+.*f (%+.*f to %+.*f)", decimals, e.Mean, decimals, low, decimals, high)
-	}
-	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.SE)
 }

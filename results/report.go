@@ -26,7 +26,7 @@ func isFigureFile(name string) bool {
 // Report writes report.html and its figures, and returns the summary behind them.
 func (f *Folder) Report() (*Summary, error) {
 	var closeUp *report.CloseUp
-	summary, err := f.summarise("", func(point int, all groups) {
+	summary, err := f.summarise(SummaryOptions{}, func(point int, all groups) {
 		if closeUp == nil && len(all) > 0 {
 			closeUp = f.startCloseUp(point, all)
 		}
@@ -80,7 +80,7 @@ func writeUnsynced(path string, content []byte) error {
 
 func (e Estimate) forReport(scale float64) report.Estimate {
 	low, high := e.Interval()
-	return report.Estimate{Mean: scale * e.Mean, Low: scale * low, High: scale * high}
+	return report.Estimate{Mean: scale * e.Mean, Low: scale * low, High: scale * high, Runs: e.Runs}
 }
 
 // checkpointName is "end" where runs take different numbers of steps.

@@ -11,6 +11,8 @@ type Estimate struct {
 	Mean, SE float64
 	// Units is the number of independent units behind SE.
 	Units int
+	// Runs is the number of runs behind Mean. It leaves out those whose figure is null.
+	Runs int
 }
 
 // Interval returns the 95% confidence interval, from Student's t; NaN with fewer than two units.
@@ -22,13 +24,13 @@ func (e Estimate) Interval() (low, high float64) {
 	return e.Mean - margin, e.Mean + margin
 }
 
-// maxRepeatUnits keeps memory flat for a single link: beyond it, repeats are pooled into batches.
+// maxRepeatUnits keeps memory flat where repeats are the units: beyond it, they are pooled into batches.
 const maxRepeatUnits = 4096
 
 // unitOf returns the independent unit that a run belongs to. That is its link, because repeats
 // of one link share its channel. With a single link, the repeats are all there is.
-func (p *Point) unitOf(link, repeat int) int {
-	if p.Links > 1 {
+func (p *Point) unitOf(link, repeat int, overRepeats bool) int {
+	if p.Links > 1 && !overRepeats {
 		return link
 	}
 	return repeat % maxRepeatUnits
@@ -60,14 +62,17 @@ func (s sample) estimate() Estimate {
 		d := t.mean() - means.mean()
 		squares.add(d * d)
 	}
-	return Estimate{Mean: runs.mean(), SE: math.Sqrt(squares.mean() / (means.count - 1)), Units: int(means.count)}
+	return Estimate{Mean: runs.mean(), SE: math.Sqrt(squares.mean() / (means.count - 1)), Units: int(means.count), Runs: int(runs.count)}
 }
 
-// minus returns the differences of the units' means, where both have one.
-func (s sample) minus(other sample) sample {
-	differences := make(sample, min(len(s), len(other)))
+// minus estimates the difference of the units' means, where both have one.
+func (s sample) minus(other sample) Estimate {
+	differences, runs := make(sample, min(len(s), len(other))), 0.0
 	for i := range differences {
 		differences[i].add(s[i].mean() - other[i].mean())
+		runs += min(s[i].count, other[i].count)
 	}
-	return differences
+	e := differences.estimate()
+	e.Runs = int(runs)
+	return e
 }

@@ -14,9 +14,17 @@ import (
 // Summary is the mean figures of a folder's runs, or their differences from one agent's.
 type Summary struct {
 	Manifest Manifest // with the parts that were complete when the summary was made
-	// Against is the agent whose figures were subtracted, or "".
+	SummaryOptions
+	Rows []Row
+}
+
+// SummaryOptions says what a Summary estimates.
+type SummaryOptions struct {
+	// Against, if set, is an agent whose figures are subtracted from each other agent's, in pairs.
 	Against string
-	Rows    []Row
+	// OverRepeats takes the errors over the repeats, so that they speak of these very links and not
+	// of others like them.
+	OverRepeats bool
 }
 
 // Row is one agent at one checkpoint of one point.
@@ -46,19 +54,19 @@ type group struct {
 type groups map[groupKey]*group
 
 // Summarise reads the complete parts.
-func (f *Folder) Summarise() (*Summary, error) { return f.summarise("", nil) }
+func (f *Folder) Summarise() (*Summary, error) { return f.SummariseWith(SummaryOptions{}) }
 
-// Compare returns each other agent's figures minus those of one agent, paired by link.
-func (f *Folder) Compare(against string) (*Summary, error) {
-	if !slices.Contains(f.manifest.Agents, against) {
-		return nil, fmt.Errorf("there is no agent %q; use %s", against, strings.Join(f.manifest.Agents, ", "))
+// SummariseWith is Summarise with options.
+func (f *Folder) SummariseWith(options SummaryOptions) (*Summary, error) {
+	if options.Against != "" && !slices.Contains(f.manifest.Agents, options.Against) {
+		return nil, fmt.Errorf("there is no agent %q; use %s", options.Against, strings.Join(f.manifest.Agents, ", "))
 	}
-	return f.summarise(against, nil)
+	return f.summarise(options, nil)
 }
 
 // summarise holds one point's groups at a time, and shows them to visit, if that is not nil.
-func (f *Folder) summarise(against string, visit func(point int, g groups)) (*Summary, error) {
-	s := &Summary{Manifest: f.manifest, Against: against}
+func (f *Folder) summarise(options SummaryOptions, visit func(point int, g groups)) (*Summary, error) {
+	s := &Summary{Manifest: f.manifest, SummaryOptions: options}
 	s.Manifest.setComplete(f.CompleteParts())
 	names := []string{"agent", "link", "repeat", "step", "final"}
 	for _, fig := range figures {
@@ -69,7 +77,7 @@ func (f *Folder) summarise(against string, visit func(point int, g groups)) (*Su
 		for _, part := range s.Manifest.completeOf(point) {
 			path := f.path("runs", part)
 			err := table.Read(path, names, func(b *table.Batch) error {
-				if !all.tally(s.Manifest.Agents, point, b) {
+				if !all.tally(s, point, b) {
 					return fmt.Errorf("%s does not belong to this folder's %s", path, manifestName)
 				}
 				return nil
@@ -86,14 +94,14 @@ func (f *Folder) summarise(against string, visit func(point int, g groups)) (*Su
 }
 
 // tally adds a batch of runs to their groups, and reports whether they fit the manifest.
-func (all groups) tally(names []string, point *Point, b *table.Batch) bool {
+func (all groups) tally(s *Summary, point *Point, b *table.Batch) bool {
 	agents, links, repeats, steps, finals := b.Texts["agent"], b.Numbers["link"], b.Numbers["repeat"], b.Numbers["step"], b.Numbers["final"]
 	if min(len(agents), len(links), len(repeats), len(steps), len(finals)) != b.Rows {
 		return false
 	}
 	members, units := make([]*group, b.Rows), make([]int, b.Rows)
 	for row := range members {
-		key := groupKey{int(steps[row]), slices.Index(names, agents[row])}
+		key := groupKey{int(steps[row]), slices.Index(s.Manifest.Agents, agents[row])}
 		if key.agent < 0 || !(links[row] >= 0 && int(links[row]) < point.Links && repeats[row] >= 0) {
 			return false
 		}
@@ -106,7 +114,7 @@ func (all groups) tally(names []string, point *Point, b *table.Batch) bool {
 			all[key] = g
 		}
 		g.step, g.runs = max(g.step, int(steps[row])), g.runs+1
-		members[row], units[row] = g, point.unitOf(int(links[row]), int(repeats[row]))
+		members[row], units[row] = g, point.unitOf(int(links[row]), int(repeats[row]), s.OverRepeats)
 	}
 	for i, fig := range figures {
 		for row, x := range b.Numbers[fig.column] {
@@ -134,12 +142,12 @@ func (s *Summary) addRows(point int, all groups) {
 		}
 		row := Row{Point: point, Agent: s.Manifest.Agents[key.agent], Step: g.step, Final: key.step == math.MaxInt, Runs: g.runs, Figures: map[string]Estimate{}}
 		for i, fig := range figures {
-			values := g.samples[i]
+			e := g.samples[i].estimate()
 			if base != nil {
-				values = values.minus(base.samples[i])
+				e = g.samples[i].minus(base.samples[i])
 			}
-			if len(values) > 0 || fig.column == "n_regret" {
-				row.Figures[fig.column] = values.estimate()
+			if e.Runs > 0 || fig.column == "n_regret" {
+				row.Figures[fig.column] = e
 			}
 		}
 		s.Rows = append(s.Rows, row)

@@ -88,6 +88,38 @@ def test_paired_intervals_are_those_of_a_t_test_over_links(tmp_path):
         assert (row["n_regret_low"], row["n_regret_high"]) == pytest.approx(tuple(want))
 
 
+def test_intervals_over_repeats_are_those_of_a_t_test_over_repeats(tmp_path):
+    beamsim("run", "street", "-o", tmp_path, "--set", "channel.max_links=2", "--set", "repeats=12", "--no-report")
+    repeats = pd.read_parquet(tmp_path / "runs").groupby(["agent", "step", "repeat"]).n_regret.mean()
+    rows = json.loads(beamsim("summary", tmp_path, "--against", "pr-greedy", "--over-repeats", "--json").stdout)
+    assert len(rows) == 16
+    for row in rows:
+        want = stats.ttest_rel(repeats[row["agent"], row["step"]], repeats["pr-greedy", row["step"]]).confidence_interval()
+        assert (row["n_regret_low"], row["n_regret_high"]) == pytest.approx(tuple(want))
+    assert "over 2 links" in beamsim("summary", tmp_path).stdout
+    assert "over 12 repeats" in beamsim("summary", tmp_path, "--over-repeats").stdout
+
+
+def test_the_summary_has_every_figure_and_counts_the_runs_behind_each(tmp_path):
+    never_heard = "blockage=[{at='0s', duration='1s', ramp='0s', loss_db=200, link=1}]"
+    sets = ["channel.users_m=[[4,-40,1.2],[4,40,1.2]]", never_heard, "link.duration=200ms", "repeats=3"]
+    table = beamsim("run", "blockage", "-o", tmp_path, *(f"--set={s}" for s in sets)).stdout
+    runs = pd.read_parquet(tmp_path / "runs")
+    figures = runs.columns.drop(["agent", "link", "repeat", "step", "final", "time_s"], errors="ignore")
+    rows = json.loads(beamsim("summary", tmp_path, "--json").stdout)
+    assert len(rows) == 5
+    for row in rows:
+        own = runs[runs.agent == row["agent"]]
+        assert (row["runs"], row["latency_p99_ms_runs"]) == (6, 3)
+        for figure in figures:
+            assert row.get(f"{figure}_runs", 0) == own[figure].count(), figure
+    assert " [3]" in table
+    assert "only n runs have this figure" in table
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "in 3 runs" in page
+    assert "has no signal at the end of the run" in page
+
+
 def test_odd_names_stay_text_in_csv_and_markdown(tmp_path):
     names = ["<script>", "=1+1", "a'; b", 'x,"y"|z']
     agents = ",".join(f"{{policy='ucb',name={json.dumps(name)}}}" for name in names)

@@ -12,7 +12,7 @@ import (
 func summaryCommand() *cobra.Command {
 	var (
 		asJSON, asCSV, asMarkdown, paired bool
-		against                           string
+		options                           results.SummaryOptions
 	)
 	c := &cobra.Command{
 		Use:   "summary DIR",
@@ -26,15 +26,10 @@ func summaryCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if paired && against == "" {
-				against = folder.Manifest().Agents[0]
+			if paired && options.Against == "" {
+				options.Against = folder.Manifest().Agents[0]
 			}
-			var summary *results.Summary
-			if against == "" {
-				summary, err = folder.Summarise()
-			} else {
-				summary, err = folder.Compare(against)
-			}
+			summary, err := folder.SummariseWith(options)
 			if err != nil {
 				return err
 			}
@@ -57,8 +52,9 @@ func summaryCommand() *cobra.Command {
 	c.Flags().BoolVar(&asCSV, "csv", false, "print every figure as CSV")
 	c.Flags().BoolVar(&asMarkdown, "markdown", false, "print the table as Markdown")
 	c.MarkFlagsMutuallyExclusive("json", "csv", "markdown")
-	c.Flags().StringVar(&against, "against", "", "print paired differences from this `agent`, with 95% intervals")
+	c.Flags().StringVar(&options.Against, "against", "", "print paired differences from this `agent`, with 95% intervals")
 	c.Flags().BoolVar(&paired, "paired", false, "the same, from the first agent")
+	c.Flags().BoolVar(&options.OverRepeats, "over-repeats", false, "take errors over the repeats, for users placed by hand rather than sampled")
 	return c
 }
 

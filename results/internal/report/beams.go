@@ -36,9 +36,15 @@ func (p *CloseUp) channelChanges() bool {
 	return slices.ContainsFunc(p.RSSDBm, func(row []float32) bool { return !slices.Equal(row, p.RSSDBm[0]) })
 }
 
+// endsWithoutSignal reports whether all beams end at the floor that stands for no ray at all.
+func (p *CloseUp) endsWithoutSignal() bool {
+	const faintestDBm = -190
+	return len(p.RSSDBm) > 0 && !slices.ContainsFunc(p.RSSDBm[len(p.RSSDBm)-1], func(level float32) bool { return level > faintestDBm })
+}
+
 func (d *Data) rewards() []*chart {
 	p := d.CloseUp
-	if len(p.RSSDBm) == 0 || len(d.portrayed()) == 0 {
+	if len(p.RSSDBm) == 0 || len(d.portrayed()) == 0 || p.endsWithoutSignal() {
 		return nil
 	}
 	truth := p.RSSDBm[len(p.RSSDBm)-1]

@@ -40,7 +40,7 @@ func (d *Data) comparison() []*chart {
 		return nil
 	}
 	c := &chart{name: "comparison", title: "The agents compared", caption: fmt.Sprintf(
-		"Means, with 95%% intervals over %s where there are at least two. Normalised regret is 0 for the best beam and 1 for a random one; loss is against the best beam.", d.Unit)}
+		"Means, with 95%% intervals over %s where there are at least two. Normalised regret is 0 for the best beam and 1 for a random one; loss is against the best beam.", d.Unit) + latencyCaveat(final)}
 	agents, list := d.listChart(c, agentsOf(final))
 	add := func(title string, m metric, rows []Row) {
 		estimates, values := map[int]Estimate{}, span{}

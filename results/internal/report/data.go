@@ -3,6 +3,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"beamsim/mac/record"
 	"beamsim/radio"
@@ -31,9 +32,12 @@ type Data struct {
 type Fact struct{ Name, Value string }
 
 // Estimate is a mean and its 95% interval. What is unknown is NaN.
-type Estimate struct{ Mean, Low, High float64 }
+type Estimate struct {
+	Mean, Low, High float64
+	Runs            int // that have the figure
+}
 
-var unknown = Estimate{math.NaN(), math.NaN(), math.NaN()}
+var unknown = Estimate{Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}
 
 // Row is one agent at one checkpoint of one point.
 type Row struct {
@@ -105,6 +109,7 @@ var (
 	goodputMetric = metric{"goodput_mbps", "Goodput (Mb/s)", 1}
 	outageMetric  = metric{"outage_s", "Outage (s)", 3}
 	latencyMetric = metric{"latency_p99_ms", "p99 latency (ms)", 2}
+	dropsMetric   = metric{"packets_dropped", "Drops", 1}
 	missesMetric  = metric{"deadline_misses", "Deadline misses", 1}
 	blerMetric    = metric{"bler", "BLER", 3}
 )
@@ -129,6 +134,24 @@ func mainMetrics(rows []Row) []metric {
 		return metrics
 	}
 	return present(rows, regretMetric, lossMetric)
+}
+
+// omits reports whether a metric's mean stands on only some of the row's runs.
+func (r Row) omits(m metric) bool {
+	runs := r.Figure(m.column).Runs
+	return runs > 0 && runs < r.Runs
+}
+
+// latencyCaveat returns what a reader must know of the latencies of some rows, or "".
+func latencyCaveat(rows []Row) string {
+	if !slices.Contains(present(rows, latencyMetric), latencyMetric) {
+		return ""
+	}
+	text := " The p99 is the mean of each run's own, over the packets it delivered."
+	if slices.ContainsFunc(rows, func(r Row) bool { return r.omits(latencyMetric) }) {
+		text += " Runs that delivered none are left out of it, which flatters their agent."
+	}
+	return text
 }
 
 func (d *Data) rowsWhere(keep func(Row) bool) (rows []Row) {

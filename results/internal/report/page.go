@@ -127,6 +127,8 @@ func (d *Data) notes() (notes []string) {
 	}
 	if len(d.CloseUp.RSSDBm) == 0 {
 		notes = append(notes, "The close look at one link is left out: report-data/ does not hold that run.")
+	} else if d.CloseUp.endsWithoutSignal() {
+		notes = append(notes, "The true and fitted rewards are left out: that link has no signal at the end of the run. output.portrait_link picks another.")
 	}
 	if !slices.ContainsFunc(d.CloseUp.Stations, func(s Station) bool { return len(s.Users) > 0 }) {
 		notes = append(notes, "Maps are left out: the users' positions are not known.")

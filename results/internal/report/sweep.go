@@ -123,7 +123,7 @@ func (d *Data) sweeps() (charts []*chart) {
 			varied = append(varied, key)
 		}
 	}
-	common := chart{height: 125, caption: fmt.Sprintf("Means at the end of the run, with 95%% intervals over %s where there are at least two.", d.Unit)}
+	common := chart{height: 125, caption: fmt.Sprintf("Means at the end of the run, with 95%% intervals over %s where there are at least two.", d.Unit) + latencyCaveat(d.Rows)}
 	metrics, agents := mainMetrics(rows), first(&common, agentsOf(rows), maxAgents, "agents")
 	for _, key := range first(&common, varied, maxSweptKeys, "swept keys") {
 		base := common

@@ -26,7 +26,10 @@ type tableRow struct {
 	Cells             []cell
 }
 
-type cell struct{ Column, Mean, Interval string }
+type cell struct {
+	Column, Mean, Interval string
+	Only                   int // the runs that have the figure, if some do not
+}
 
 func (d *Data) table() *table {
 	if len(d.Rows) == 0 {
@@ -40,7 +43,8 @@ func (d *Data) table() *table {
 		rows = rows[:min(len(rows), maxTableRows)]
 		t.Caption += fmt.Sprintf(" Only %d of %d rows are shown, all from the end of the run; beamsim summary prints every one.", len(rows), len(d.Rows))
 	}
-	metrics := present(rows, regretMetric, lossMetric, goodputMetric, blerMetric, outageMetric, latencyMetric, missesMetric)
+	metrics := present(rows, regretMetric, lossMetric, goodputMetric, blerMetric, outageMetric, latencyMetric, dropsMetric, missesMetric)
+	t.Caption += latencyCaveat(rows)
 	for _, m := range metrics {
 		t.Metrics = append(t.Metrics, m.label)
 	}
@@ -52,7 +56,12 @@ func (d *Data) table() *table {
 			StartsGroup: i > 0 && (r.Point != rows[i-1].Point || r.Agent <= rows[i-1].Agent),
 		}
 		for _, m := range metrics {
-			row.Cells = append(row.Cells, m.cell(r.Figure(m.column)))
+			e := r.Figure(m.column)
+			entry := m.cell(e)
+			if e.Runs < r.Runs {
+				entry.Only = e.Runs
+			}
+			row.Cells = append(row.Cells, entry)
 		}
 		t.Rows = append(t.Rows, row)
 	}
