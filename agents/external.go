@@ -26,6 +26,7 @@ const externalProtocol = 1
 type externalSpec struct {
 	Command        []string `toml:"command" required:"true" help:"the program and its arguments; there is no shell"`
 	Directory      string   `toml:"directory" path:"true" help:"where it runs"`
+	DependsOn      []string `toml:"depends_on" path:"true" help:"other files that it reads, such as modules or weights; a change in one is a change of the run"`
 	Timeout        sim.Time `toml:"timeout" min:"10ms" max:"24h" help:"the wall-clock time it has for each answer"`
 	HandlesSilence bool     `toml:"handles_silence" help:"pass on every silence, and never restart it for that"`
 }
@@ -33,17 +34,30 @@ type externalSpec struct {
 func (s *externalSpec) CommandLine() []string { return s.Command }
 
 func (s *externalSpec) Files() (files []string) {
-	for _, word := range s.Command {
-		if path := filepath.Join(s.Directory, word); !filepath.IsAbs(word) {
-			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-				files = append(files, path)
-			}
+	for i, path := range s.Command {
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(s.Directory, path)
+		} else if i == 0 { // an interpreter, which may differ between a cluster's nodes
+			continue
+		}
+		if isFile(path) {
+			files = append(files, path)
 		}
 	}
-	return files
+	return append(files, s.DependsOn...)
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 func (s *externalSpec) Prepare(env Env) (Factory, error) {
+	for i, path := range s.DependsOn {
+		if !isFile(path) {
+			return Factory{}, fmt.Errorf("depends_on[%d]: there is no file %s; name each file, relative to the scenario", i, path)
+		}
+	}
 	hello := sync.OnceValue(func() []byte { return helloMessage(env) })
 	return Factory{HandlesSilence: s.HandlesSilence, New: func() Policy {
 		return &external{spec: s, hello: hello(), beams: env.Codebook.Beams()}
@@ -122,10 +136,11 @@ func (e *external) Reset(rng *sim.Stream) {
 
 func (e *external) Choose(r Request) int {
 	e.line = fmt.Appendf(e.line[:0], `{"type":"choose","id":%d,"now_tc":%d,"serving":%d}`, e.id, r.Now, r.Serving)
-	a, ok := e.ask(e.line, fmt.Sprintf(`, "beam": 0 to %d`, e.beams-1), func(a externalAnswer) bool {
-		return a.Beam != nil && *a.Beam >= 0 && *a.Beam < e.beams
-	})
-	if !ok {
+	a, ok := e.ask(e.line, `, "beam": a whole number`, func(a externalAnswer) bool { return a.Beam != nil })
+	if ok && (*a.Beam < 0 || *a.Beam >= e.beams) {
+		e.check(fmt.Errorf("it chose beam %d, and the beams are 0 to %d", *a.Beam, e.beams-1))
+	}
+	if e.err != nil {
 		return r.Serving
 	}
 	return *a.Beam
@@ -134,9 +149,12 @@ func (e *external) Choose(r Request) int {
 func (e *external) Probe(now sim.Time, beams []int, measure []bool) {
 	offered, _ := json.Marshal(beams)
 	e.line = fmt.Appendf(e.line[:0], `{"type":"probe","id":%d,"now_tc":%d,"beams":%s}`, e.id, now, offered)
-	a, _ := e.ask(e.line, `, "measure": [some of the beams offered]`, func(a externalAnswer) bool {
-		return a.Measure != nil && !slices.ContainsFunc(a.Measure, func(beam int) bool { return !slices.Contains(beams, beam) })
-	})
+	a, _ := e.ask(e.line, `, "measure": [some of the beams offered]`, func(a externalAnswer) bool { return a.Measure != nil })
+	for _, beam := range a.Measure {
+		if !slices.Contains(beams, beam) {
+			e.check(fmt.Errorf("it asked to measure beam %d, which is not in this burst; choose among the beams offered", beam))
+		}
+	}
 	for i, beam := range beams {
 		measure[i] = slices.Contains(a.Measure, beam)
 	}

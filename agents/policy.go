@@ -119,6 +119,6 @@ type Clairvoyant interface {
 type Launcher interface {
 	// CommandLine returns the program and its arguments.
 	CommandLine() []string
-	// Files returns the files that the command line names. A change in one is a change of the run.
+	// Files returns the files that the program is known to read. A change in one is a change of the run.
 	Files() []string
 }

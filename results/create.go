@@ -86,7 +86,7 @@ func (f *Folder) meet(scenario string, mode Mode) error {
 		return fmt.Errorf("%s already holds results; choose another folder, or pass --resume to finish them or --force to replace them (%w)", f.dir, ErrOccupied)
 	}
 	if difference := f.differenceFrom(old, scenario); difference != "" {
-		return fmt.Errorf("%s holds the results of another run: %s; undo that, or choose another folder (%w)", f.dir, difference, ErrOccupied)
+		return fmt.Errorf("%s holds the results of another run: %s; undo that, choose another folder, or start again with beamsim run --force (%w)", f.dir, difference, ErrOccupied)
 	}
 	return nil
 }
@@ -113,11 +113,11 @@ func (f *Folder) differenceFrom(old Manifest, scenario string) string {
 	}
 	for i, input := range m.Inputs {
 		if i >= len(old.Inputs) || input != old.Inputs[i] {
-			return "the data has changed (" + input.Path + ")"
+			return "an input has changed (" + input.Path + ")"
 		}
 	}
 	if len(old.Inputs) != len(m.Inputs) {
-		return "the data has changed (" + old.Inputs[len(m.Inputs)].Path + " is no longer read)"
+		return "the inputs have changed (" + old.Inputs[len(m.Inputs)].Path + " is no longer read)"
 	}
 	if !slices.EqualFunc(old.Points, m.Points, func(a, b Point) bool { a.Values, b.Values = nil, nil; return reflect.DeepEqual(a, b) }) {
 		return "its work is divided differently"
@@ -144,6 +144,12 @@ func (f *Folder) clear() error {
 		}
 	}
 	return nil
+}
+
+// Withdraw undoes Create if no part is complete, so that a second try may differ, and reports
+// whether it did. No other process may be working in the folder.
+func (f *Folder) Withdraw() bool {
+	return len(f.CompleteParts()) == 0 && f.clear() == nil && os.Remove(filepath.Join(f.dir, manifestName)) == nil
 }
 
 // RemoveDrafts removes what a killed run left of some parts.

@@ -33,7 +33,8 @@ type Options struct {
 }
 
 // Run simulates the plan and writes its tables into dir. If it fails, or ctx ends, the parts that
-// were complete stay, and Resume finishes the rest. The folder's Report method writes the report.
+// were complete stay, and Resume finishes the rest; if none was, dir is free for another try. The
+// folder's Report method writes the report.
 func (p *Plan) Run(ctx context.Context, dir string, options Options) (*results.Folder, error) {
 	folder, err := p.Create(dir, options)
 	if err != nil {
@@ -52,6 +53,9 @@ func (p *Plan) Run(ctx context.Context, dir string, options Options) (*results.F
 		_, isDone := slices.BinarySearch(done, part)
 		return mine(part) && !isDone
 	}).run(ctx)
+	if alone := !options.Resume && options.Shards == 0; err != nil && alone && folder.Withdraw() {
+		return nil, err
+	}
 	if syncErr := folder.Sync(); err == nil {
 		err = syncErr
 	}

@@ -49,7 +49,7 @@ func (p *Plan) Submit(ctx context.Context, dir string, options SubmitOptions, ou
 	}
 	array, err := s.submitArray(ctx, out)
 	if array == "" {
-		if wasAbsent != nil && len(folder.CompleteParts()) == 0 {
+		if wasAbsent != nil && folder.Withdraw() {
 			s.withdraw()
 		}
 		return fmt.Errorf("the job array was not submitted: %w", err)
@@ -149,9 +149,9 @@ func (s *submission) submitArray(ctx context.Context, out io.Writer) (id string,
 	return slurm.Submit(ctx, s.arrayArgs(), func(id string) { fmt.Fprintf(out, "array %s\n", id) })
 }
 
-// withdraw empties a folder that was started for nothing, so that a second try may differ in any way.
+// withdraw removes the scripts of a submission that was refused.
 func (s *submission) withdraw() {
-	for _, path := range []string{s.path(arrayScript), s.path(reportScript), filepath.Join(s.dir, "scenario.toml"), filepath.Join(s.dir, "manifest.json")} {
-		_ = os.Remove(path) // if one stays, the second try says what to do
+	for _, path := range []string{s.path(arrayScript), s.path(reportScript)} {
+		_ = os.Remove(path) // the second try writes over one that stays
 	}
 }

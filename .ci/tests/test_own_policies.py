@@ -69,6 +69,24 @@ def write_broken(example, fault):
     return ["run", example, "-o", example.parent / "out", "--allow-external", f"--set=agent.0.command=['{sys.executable}','climber.py']"]
 
 
+def test_a_policy_that_fails_at_once_can_be_mended_and_run_into_the_same_folder(example):
+    assert "--resume" not in beamsim(*write_broken(example, "1 / 0"), status=1).stderr
+    beamsim(*write_broken(example, "pass"))
+    assert regrets(example.parent / "out")["climber", 200] > 0
+
+
+def test_resume_refuses_a_change_in_a_file_that_the_policy_depends_on(example):
+    weights = example.parent / "weights.txt"
+    run = ["run", example, "-o", example.parent / "out", "--allow-external", "--resume", f"--set=agent.0.depends_on=['{weights}']"]
+    assert "depends_on[0]: there is no file" in beamsim(*run, status=2).stderr
+    weights.write_text("1")
+    beamsim(*run)
+    weights.write_text("2")
+    stderr = beamsim(*run, status=2).stderr
+    assert "weights.txt" in stderr
+    assert "--force" in stderr
+
+
 def survivors(pids):
     def alive(pid):
         try:
@@ -87,7 +105,7 @@ def survivors(pids):
     [
         ("raise ValueError('oops')", "exit status 1"),
         ("time.sleep(100)", "did not answer within 3s"),
-        ("return 180", '"beam": 0 to 179'),
+        ("return 180", "it chose beam 180, and the beams are 0 to 179"),
         ("os.write(1, b'7\\n')", "print other output to stderr"),
         ("os.write(1, b'x' * 70000)", "without ending the line"),
     ],

@@ -89,7 +89,7 @@ func run(c *cobra.Command, plan *scenarios.Plan, dir string, options scenarios.O
 	case errors.Is(err, context.Canceled):
 		return errors.New("interrupted; the same command with --resume finishes the rest")
 	case err != nil && folder != nil:
-		return fmt.Errorf("%w\nThe complete parts are kept; once that is put right, --resume finishes the rest", err)
+		return fmt.Errorf("%w\nThe complete parts are kept; once that is put right, --resume finishes the rest, or --force starts again if the fix changes the scenario or a policy", err)
 	case err != nil:
 		return err
 	}
