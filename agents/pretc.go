@@ -2,6 +2,7 @@ package agents
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"beamsim/agents/internal/fit"
@@ -51,6 +52,8 @@ type etc struct {
 	explore int
 	onSSB   bool
 	deaf    int // the data beam that last went unanswered, or -1
+	// explored is whether it has had its M readings in this run, before any restart or after.
+	explored bool
 }
 
 func (e *etc) Reset(rng *sim.Stream) {
@@ -85,5 +88,14 @@ func (e *etc) Observe(f Feedback) {
 	}
 	if f.Status != Unreported && f.Probe == e.onSSB && e.fit.Count() < e.explore {
 		e.fit.Add(f.Beam, f.RSSDBm)
+		e.explored = e.explored || e.fit.Count() == e.explore
 	}
+}
+
+func (e *etc) Warning() string {
+	explored := e.explored
+	if e.explored = false; !explored {
+		return fmt.Sprintf("it never had the %d readings it explores with, so it never committed; lower explore, or give it longer before a restart or the end", e.explore)
+	}
+	return e.estimator.Warning()
 }
