@@ -17,7 +17,9 @@ const (
 	nrStepRowBytes = 45
 	packetRowBytes = 20
 	eventRowBytes  = 10
-	eventsPerStep  = 0.2 // it depends on the policy
+	// Events are mostly beam switches, so these depend on the policy.
+	eventsPerStep = 0.2
+	eventsPerSlot = 0.05
 )
 
 // Describe returns a few lines on what a run of the plan would do, and the rough size of its output.
@@ -43,15 +45,16 @@ func (p *point) runs() int { return len(p.links) * p.Repeats * len(p.Agents) }
 
 func (p *point) outputBytes() float64 {
 	runRow, stepRow := float64(runRowBytes), float64(stepRowBytes)
-	if p.Link.IsNR() {
-		runRow, stepRow = nrRunRowBytes, nrStepRowBytes
-	}
 	steps, packets := p.config.Rows()
+	events := steps * eventsPerStep
+	if p.Link.IsNR() {
+		runRow, stepRow, events = nrRunRowBytes, nrStepRowBytes, float64(p.config.Decisions(0))*eventsPerSlot
+	}
 	perRun := runRow * float64(len(p.config.Checkpoints)+1)
 	if n := len(p.config.Checkpoints); n > 0 && p.config.Checkpoints[n-1] == p.Link.Steps {
 		perRun -= runRow
 	}
-	for table, bytes := range map[string]float64{"steps": steps * stepRow, "packets": packets * packetRowBytes, "events": steps * eventsPerStep * eventRowBytes} {
+	for table, bytes := range map[string]float64{"steps": steps * stepRow, "packets": packets * packetRowBytes, "events": events * eventRowBytes} {
 		if p.traces(table) {
 			perRun += bytes
 		}

@@ -71,12 +71,16 @@ func refusals(t *testing.T, scenario string, cases map[string]string) {
 
 func TestBadSetsAreRefused(t *testing.T) {
 	refusals(t, "street", map[string]string{
-		"seed":                    "key=value",
-		"link.stepz=3":            `--set link.stepz=3: link.stepz: unknown key; did you mean`,
-		"agent.nobody.explore=3":  "pr-greedy, pr-etc",
-		"seed.x=1":                "is a value",
-		"channel.noise_db=nan":    "finite",
-		"link.steps=2.5":          "whole",
+		"seed":                        "key=value",
+		"link.stepz=3":                `--set link.stepz=3: link.stepz: unknown key; did you mean`,
+		"agent.nobody.explore=3":      "pr-greedy, pr-etc",
+		"seed.x=1":                    "is a value",
+		"channel.noise_db=nan":        "finite",
+		"link.steps=2.5":              "whole",
+		"link.ssb_period=5ms":         "period under [link.ssb]",
+		"channel.users_m=[3,-20,1.5]": "as in [[3, -20, 1.5]]",
+		"output.checkpoints=10,20":    "as in [10, 20]",
+		"agent.0={policy='external',command='python3 my.py'}": `as in ["python3", "my.py"]`,
 		"format=9":                "later beamsim",
 		"agent=":                  "[[agent]]",
 		"agent.pr-greedy.paths=3": "hypotheses",
@@ -91,6 +95,13 @@ func TestSetsReachEveryKindOfKey(t *testing.T) {
 	}
 	if n, _ := p.resolved.Find("agent[2].explore"); n.Value != int64(9) {
 		t.Errorf("explore is %v, want 9", n)
+	}
+}
+
+func TestListsOnTheCommandLineNeedNoQuotes(t *testing.T) {
+	got := load(t, "drive", "output.trace=[steps, events]", "sweep.link.ssb.period=[5ms,10ms]", "name=[draft]").Scenario()
+	if want := load(t, "drive", `output.trace=["steps","events"]`, `sweep.link.ssb.period=["5ms","10ms"]`, `name="[draft]"`).Scenario(); got != want {
+		t.Errorf("the scenario is\n%s\nwant\n%s", got, want)
 	}
 }
 

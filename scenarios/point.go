@@ -78,6 +78,9 @@ func newPoint(doc *tomltree.Node, defaultName string, cache *datasets) (*point, 
 			problems = append(problems, keys.Locate(doc, path, err)...)
 		}
 	}
+	if !problems.Invalid() {
+		p.notices = append(p.notices, p.doubts()...)
+	}
 	return p, problems
 }
 

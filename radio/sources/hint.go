@@ -1,6 +1,7 @@
 package sources
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -73,6 +74,13 @@ type find struct {
 	format *dataFormat
 }
 
+func (f find) looseBytes() int64 {
+	if info, err := os.Stat(f.path); err == nil && f.format.loose() {
+		return info.Size()
+	}
+	return 0
+}
+
 // describe names the source as well, unless it is the one in use.
 func (f find) describe(inUse string) string {
 	switch f.format.source {
@@ -88,6 +96,8 @@ func (f find) describe(inUse string) string {
 // data of the source in use, and takes a loose format only if there is no other.
 func nearby(path, inUse string) string {
 	below, above := search(path), enclosing(path)
+	// Of loose files side by side, the readings are the largest; the others hold their labels.
+	slices.SortStableFunc(below, func(a, b find) int { return cmp.Compare(b.looseBytes(), a.looseBytes()) })
 	for _, wanted := range []func(*dataFormat) bool{
 		func(f *dataFormat) bool { return inUse != "" && f.source == inUse },
 		func(f *dataFormat) bool { return !f.loose() },

@@ -25,6 +25,13 @@ func TestInspectFindsEveryFormatFromAboveAndBelow(t *testing.T) {
 	}
 }
 
+func TestTheReadingsAreSuggestedBeforeTheirLabels(t *testing.T) {
+	dir := writeTexts(t, map[string]string{"ids.csv": "sequence\n1\n1\n", "powers.csv": "p1,p2\n0.1,0.2\n0.2,0.1\n"})
+	if _, err := Inspect(dir); err == nil || !strings.Contains(err.Error(), "such as "+filepath.Join(dir, "powers.csv")) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestHint(t *testing.T) {
 	city := writeTinyDeepMIMO(t, "city")
 	dir := writeTexts(t, map[string]string{

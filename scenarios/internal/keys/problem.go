@@ -50,6 +50,11 @@ func (ps Problems) Error() string {
 	return strings.Join(lines, "\n")
 }
 
+// Invalid reports whether any value is wrong, rather than idle.
+func (ps Problems) Invalid() bool {
+	return slices.ContainsFunc(ps, func(p Problem) bool { return !p.Idle })
+}
+
 // Under reports whether a value at or below a path is wrong.
 func (ps Problems) Under(path string) bool {
 	return slices.ContainsFunc(ps, func(p Problem) bool {

@@ -60,11 +60,15 @@ func (d *decoder) suggest(key string, siblings []string, path string) string {
 	}
 	var homes []string
 	for _, k := range d.known {
-		if home := k.Table(); k.Name == key && home != index.ReplaceAllString(path, "") {
-			if home == "" {
+		table := k.Table()
+		if key == table[strings.LastIndex(table, ".")+1:]+"_"+k.Name {
+			return fmt.Sprintf("write it as %s under [%s]", k.Name, table)
+		}
+		if k.Name == key && table != index.ReplaceAllString(path, "") {
+			if table == "" {
 				homes = append(homes, "the top of the file")
 			} else {
-				homes = append(homes, "["+home+"]")
+				homes = append(homes, "["+table+"]")
 			}
 		}
 	}

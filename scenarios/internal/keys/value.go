@@ -66,7 +66,9 @@ func (d *decoder) list(n *tomltree.Node, v reflect.Value, tag reflect.StructTag,
 		case n.Kind != tomltree.List && ofTables:
 			d.fail(n, path, "is a list of tables; write [[%s]] with double brackets", path)
 		case n.Kind != tomltree.List:
-			d.fail(n, path, "must be a list; write it in brackets, as in [%s]", n)
+			d.fail(n, path, "must be a list; write it in brackets, as in %s", asList(n))
+		case v.Type().Elem().Kind() == reflect.Array && len(n.Children) > 0 && !slices.ContainsFunc(n.Children, func(c *tomltree.Node) bool { return c.Kind != tomltree.Scalar }):
+			d.fail(n, path, "is a list of lists; write one entry with double brackets, as in [%s]", n)
 		case v.Kind() == reflect.Array && len(n.Children) != v.Len():
 			d.fail(n, path, "needs %d values, and has %d (%s)", v.Len(), len(n.Children), tag.Get("help"))
 		case len(n.Children) == 0 && tag.Get("required") != "":
@@ -95,6 +97,19 @@ func (d *decoder) list(n *tomltree.Node, v reflect.Value, tag reflect.StructTag,
 		}
 	}
 	return resolved
+}
+
+// asList returns the list that a lone value may stand for: a text's words, or else the value itself.
+func asList(n *tomltree.Node) string {
+	text, _ := n.Value.(string)
+	list := &tomltree.Node{Kind: tomltree.List}
+	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
+		list.Children = append(list.Children, tomltree.ParseValue(word, n.Origin))
+	}
+	if len(list.Children) == 0 {
+		list.Children = []*tomltree.Node{n}
+	}
+	return list.String()
 }
 
 // plain returns a scalar as TOML holds it.

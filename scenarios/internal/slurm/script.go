@@ -12,6 +12,7 @@ import (
 var (
 	plainWord  = regexp.MustCompile(`^[A-Za-z0-9_./:,=%@+-]+$`)
 	longOption = regexp.MustCompile(`^--([a-z][a-z0-9-]*)(=|$)`)
+	timeLimit  = regexp.MustCompile(`(?i)^--time=((\d+-)?\d+(:\d+){0,2}|unlimited|infinite)$`)
 	notInName  = regexp.MustCompile(`[^\pL\pN_.-]+`)
 )
 
@@ -26,6 +27,8 @@ func CheckOption(option string) error {
 		return fmt.Errorf("%q is not a long option of sbatch; write one at a time as --name or --name=value, such as --qos=high", option)
 	case strings.ContainsFunc(option, unicode.IsControl):
 		return fmt.Errorf("the sbatch option %q holds a control character, such as a line break; remove it", option)
+	case match[1] == "time" && !timeLimit.MatchString(option):
+		return fmt.Errorf("%s is not a time limit of Slurm's; write minutes, H:MM:SS or D-HH:MM, such as 2:00:00", option)
 	case slices.Contains(reserved, match[1]):
 		return fmt.Errorf("the sbatch option --%s would upset the submission; leave it out", match[1])
 	}

@@ -27,6 +27,7 @@ func TestBashReadsQuotedWordsBack(t *testing.T) {
 func TestCheckOption(t *testing.T) {
 	for option, good := range map[string]bool{
 		"--exclusive": true, "--comment=a'; b": true, "--wait-all-nodes=1": true,
+		"--time=90": true, "--time=2:00:00": true, "--time=1-12": true, "--time=UNLIMITED": true, "--time=2h": false,
 		"": false, "--": false, "-p": false, "--qos high": false, "--wait": false, "--comment=a\nb": false,
 	} {
 		if err := CheckOption(option); (err == nil) != good {

@@ -38,9 +38,20 @@ func Parse(text string, origin Origin) (*Node, error) {
 	return build(values, "", lines, origin), nil
 }
 
-// ParseValue reads a command-line value: TOML if it is that, and otherwise plain text.
+var bareList = regexp.MustCompile(`^\[[^][{}"',]+(,[^][{}"',]+)*\]$`)
+
+// ParseValue reads a command-line value: TOML if it is that, and otherwise plain text, alone or
+// in a list. A shell takes the quotes off ["steps"].
 func ParseValue(text string, origin Origin) *Node {
 	doc, err := Parse("v = "+text, origin)
+	if err != nil && bareList.MatchString(text) {
+		list := &Node{Kind: List, Origin: origin}
+		for item := range strings.SplitSeq(text[1:len(text)-1], ",") {
+			list.Children = append(list.Children, ParseValue(strings.TrimSpace(item), origin))
+		}
+		list.Origin.Typed = text
+		return list
+	}
 	if err != nil || len(doc.Children) != 1 || !strings.ContainsAny(text, `"'`) && strings.Contains(text, "#") {
 		return &Node{Value: text, Origin: origin}
 	}
