@@ -99,9 +99,6 @@ func (s *Summary) caption() string {
 	return text
 }
 
-// omits reports whether a mean stands on only some of its row's runs.
-func (e Estimate) omits(runs int) bool { return e.Runs > 0 && e.Runs < runs }
-
 // cells returns the main figures as text, headings first.
 func (s *Summary) cells() [][]string {
 	shown := s.shown()
@@ -120,11 +117,7 @@ func (s *Summary) cells() [][]string {
 		for _, value := range point.Values {
 			line = append(line, valueText(value))
 		}
-		step := strconv.Itoa(row.Step)
-		if row.Final && point.Protocol == "nr" { // each user takes its own number of steps
-			step = "end"
-		}
-		line = append(line, step, row.Agent, strconv.Itoa(row.Runs))
+		line = append(line, point.checkpointName(row.Step, row.Final), row.Agent, strconv.Itoa(row.Runs))
 		for _, fig := range shown {
 			e := row.figure(fig.column)
 			cell := e.format(fig.decimals, s.Against != "")

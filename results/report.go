@@ -80,7 +80,7 @@ func writeUnsynced(path string, content []byte) error {
 
 func (e Estimate) forReport(scale float64) report.Estimate {
 	low, high := e.Interval()
-	return report.Estimate{Mean: scale * e.Mean, Low: scale * low, High: scale * high, Runs: e.Runs}
+	return report.Estimate{Mean: scale * e.Mean, Low: scale * low, High: scale * high}
 }
 
 // checkpointName is "end" where runs take different numbers of steps.
@@ -109,10 +109,16 @@ func (s *Summary) reportData() *report.Data {
 		agents[name] = i
 	}
 	for i := range s.Rows {
-		r := &s.Rows[i]
+		r, only := &s.Rows[i], map[string]int{}
+		for column, e := range r.Figures {
+			if e.omits(r.Runs) {
+				only[column] = e.Runs
+			}
+		}
 		d.Rows = append(d.Rows, report.Row{
 			Point: r.Point, Agent: agents[r.Agent], Runs: r.Runs, Final: r.Final, Checkpoint: m.Points[r.Point].checkpointName(r.Step, r.Final),
 			Figure: func(column string) report.Estimate { return r.figure(column).forReport(1) },
+			Only:   only,
 		})
 	}
 	return d

@@ -24,6 +24,9 @@ func (e Estimate) Interval() (low, high float64) {
 	return e.Mean - margin, e.Mean + margin
 }
 
+// omits reports whether a mean stands on only some of its row's runs.
+func (e Estimate) omits(runs int) bool { return e.Runs > 0 && e.Runs < runs }
+
 // maxRepeatUnits keeps memory flat where repeats are the units: beyond it, they are pooled into batches.
 const maxRepeatUnits = 4096
 

@@ -142,8 +142,10 @@ func (s *Summary) addRows(point int, all groups) {
 		}
 		row := Row{Point: point, Agent: s.Manifest.Agents[key.agent], Step: g.step, Final: key.step == math.MaxInt, Runs: g.runs, Figures: map[string]Estimate{}}
 		for i, fig := range figures {
-			e := g.samples[i].estimate()
-			if base != nil {
+			var e Estimate
+			if base == nil {
+				e = g.samples[i].estimate()
+			} else {
 				e = g.samples[i].minus(base.samples[i])
 			}
 			if e.Runs > 0 || fig.column == "n_regret" {

@@ -34,12 +34,8 @@ func applySets(doc *document, swept *sweep, sets []string) (reach spread, proble
 			*swept = slices.Delete(*swept, i, i+1)
 		}
 		switch {
-		case path == "sweep" && value == nil:
-			*swept = nil
 		case path == "sweep":
-			holder := &tomltree.Node{Kind: tomltree.Table}
-			holder.Put("sweep", value)
-			whole, found := takeSweep(holder)
+			whole, found := readSweep(value)
 			*swept, problems = whole, append(problems, found...)
 		case isSweep && value != nil:
 			value.Key, *swept = path, append(*swept, value)

@@ -16,7 +16,14 @@ const maxPoints = 10_000
 type sweep []*tomltree.Node
 
 // takeSweep removes the table from a document.
-func takeSweep(root *tomltree.Node) (s sweep, problems keys.Problems) {
+func takeSweep(root *tomltree.Node) (sweep, keys.Problems) {
+	table := root.Child("sweep")
+	root.Remove("sweep")
+	return readSweep(table)
+}
+
+// readSweep returns the entries of a table, or none if it is nil.
+func readSweep(table *tomltree.Node) (s sweep, problems keys.Problems) {
 	fail := func(n *tomltree.Node, path, text string) {
 		problems = append(problems, keys.Problem{Origin: n.Origin, Path: path, Text: text})
 	}
@@ -34,12 +41,11 @@ func takeSweep(root *tomltree.Node) (s sweep, problems keys.Problems) {
 			}
 		}
 	}
-	if table := root.Child("sweep"); table != nil && table.Kind != tomltree.Table {
+	if table != nil && table.Kind != tomltree.Table {
 		fail(table, "sweep", `must be one table; write [sweep], and below it "channel.noise_db" = [0, 3.6]`)
 	} else if table != nil {
 		visit(table, "")
 	}
-	root.Remove("sweep")
 	return s, problems
 }
 

@@ -70,15 +70,9 @@ func pathOf(source Source) string {
 
 // find is data that a search came upon.
 type find struct {
-	path   string
-	format *dataFormat
-}
-
-func (f find) looseBytes() int64 {
-	if info, err := os.Stat(f.path); err == nil && f.format.loose() {
-		return info.Size()
-	}
-	return 0
+	path       string
+	format     *dataFormat
+	looseBytes int64 // the size of a file of a loose format, and otherwise 0
 }
 
 // describe names the source as well, unless it is the one in use.
@@ -97,7 +91,7 @@ func (f find) describe(inUse string) string {
 func nearby(path, inUse string) string {
 	below, above := search(path), enclosing(path)
 	// Of loose files side by side, the readings are the largest; the others hold their labels.
-	slices.SortStableFunc(below, func(a, b find) int { return cmp.Compare(b.looseBytes(), a.looseBytes()) })
+	slices.SortStableFunc(below, func(a, b find) int { return cmp.Compare(b.looseBytes, a.looseBytes) })
 	for _, wanted := range []func(*dataFormat) bool{
 		func(f *dataFormat) bool { return inUse != "" && f.source == inUse },
 		func(f *dataFormat) bool { return !f.loose() },
@@ -128,7 +122,7 @@ func enclosing(path string) (found find) {
 			break
 		}
 		if format != nil && !format.loose() {
-			found = find{path, format} // and go on, for a source may take several folders of one tree
+			found = find{path: path, format: format} // and go on, for a source may take several folders of one tree
 		}
 	}
 	return found
@@ -157,12 +151,16 @@ func search(root string) (finds []find) {
 			if looks++; looks > maxLooks {
 				return finds
 			}
-			if info, err := os.Stat(path); err != nil || !info.IsDir() && !info.Mode().IsRegular() {
+			info, err := os.Stat(path)
+			if err != nil || !info.IsDir() && !info.Mode().IsRegular() {
 				continue // opening a pipe would never return
 			}
-			if format := recogniseFormat(path); format != nil {
-				finds = append(finds, find{path, format})
-			} else if i < len(folders) {
+			switch format := recogniseFormat(path); {
+			case format != nil && format.loose():
+				finds = append(finds, find{path, format, info.Size()})
+			case format != nil:
+				finds = append(finds, find{path: path, format: format})
+			case i < len(folders):
 				dirs = append(dirs, path)
 			}
 		}

@@ -32,12 +32,9 @@ type Data struct {
 type Fact struct{ Name, Value string }
 
 // Estimate is a mean and its 95% interval. What is unknown is NaN.
-type Estimate struct {
-	Mean, Low, High float64
-	Runs            int // that have the figure
-}
+type Estimate struct{ Mean, Low, High float64 }
 
-var unknown = Estimate{Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}
+var unknown = Estimate{math.NaN(), math.NaN(), math.NaN()}
 
 // Row is one agent at one checkpoint of one point.
 type Row struct {
@@ -47,6 +44,8 @@ type Row struct {
 	Final      bool
 	// Figure estimates a column of runs. Intervals are slow to compute, and a large sweep shows few.
 	Figure func(column string) Estimate
+	// Only counts the runs that have a column, where some do and some do not.
+	Only map[string]int
 }
 
 // CloseUp is the detail of one point.
@@ -136,19 +135,13 @@ func mainMetrics(rows []Row) []metric {
 	return present(rows, regretMetric, lossMetric)
 }
 
-// omits reports whether a metric's mean stands on only some of the row's runs.
-func (r Row) omits(m metric) bool {
-	runs := r.Figure(m.column).Runs
-	return runs > 0 && runs < r.Runs
-}
-
 // latencyCaveat returns what a reader must know of the latencies of some rows, or "".
 func latencyCaveat(rows []Row) string {
-	if !slices.Contains(present(rows, latencyMetric), latencyMetric) {
+	if len(present(rows, latencyMetric)) == 0 {
 		return ""
 	}
 	text := " The p99 is the mean of each run's own, over the packets it delivered."
-	if slices.ContainsFunc(rows, func(r Row) bool { return r.omits(latencyMetric) }) {
+	if slices.ContainsFunc(rows, func(r Row) bool { return r.Only[latencyMetric.column] > 0 }) {
 		text += " Runs that delivered none are left out of it, which flatters their agent."
 	}
 	return text

@@ -25,7 +25,7 @@ import (
 
 // example has data for every figure, with each number taken from next.
 func example(agents []string, next func() float64) *Data {
-	estimate := func() Estimate { return Estimate{Mean: next(), Low: next(), High: next()} }
+	estimate := func() Estimate { return Estimate{next(), next(), next()} }
 	p := &CloseUp{
 		NR: true, LengthS: 1, CurvePoints: 2, TimesS: []float64{0, 0.5}, RSSDBm: [][]float32{{-270, float32(next())}, {-60, -270}},
 		Checkpoints: []Checkpoint{{Name: "end"}},
@@ -149,7 +149,7 @@ func TestLargeSweepIsThinnedAndNeverMixed(t *testing.T) {
 	d.Keys, d.Points, d.Rows = []string{"x", "y"}, nil, nil
 	for point := range 10_000 {
 		d.Points = append(d.Points, []string{fmt.Sprint(point / 100), fmt.Sprint("kind", point%100)})
-		d.Rows = append(d.Rows, Row{Point: point, Final: true, Figure: func(string) Estimate { return Estimate{Mean: 1, High: 2} }})
+		d.Rows = append(d.Rows, Row{Point: point, Final: true, Figure: func(string) Estimate { return Estimate{1, 0, 2} }})
 	}
 	page, files := rendered(t, d)
 	for _, want := range []string{"Only 60 of 100 values", "Only the first 12 of 100 values", "Only 6 of 100 combinations", "Only 300 of 10000 rows"} {

@@ -56,11 +56,8 @@ func (d *Data) table() *table {
 			StartsGroup: i > 0 && (r.Point != rows[i-1].Point || r.Agent <= rows[i-1].Agent),
 		}
 		for _, m := range metrics {
-			e := r.Figure(m.column)
-			entry := m.cell(e)
-			if e.Runs < r.Runs {
-				entry.Only = e.Runs
-			}
+			entry := m.cell(r.Figure(m.column))
+			entry.Only = r.Only[m.column]
 			row.Cells = append(row.Cells, entry)
 		}
 		t.Rows = append(t.Rows, row)
