@@ -63,3 +63,15 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func FuzzParseValue(f *testing.F) {
+	for _, seed := range []string{"[steps, events]", "[5ms,10ms]", `["a", 1]`, "[ ,x]", "plain # text"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		n := ParseValue(text, Origin{})
+		if n.Kind == List && n.Origin.Typed != "" && len(n.Children) != strings.Count(text, ",")+1 {
+			t.Errorf("the unquoted list %q has %d items", text, len(n.Children))
+		}
+	})
+}
